@@ -1,0 +1,1 @@
+"""What tags are, whoever reads them."""

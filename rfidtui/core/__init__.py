@@ -1,0 +1,1 @@
+"""Plain frozen data: frames, events, operations, registers, errors."""

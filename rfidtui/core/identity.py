@@ -1,0 +1,44 @@
+"""What is connected, and the tags that it sees."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from rfidtui.core.text import hexed
+
+
+@dataclass(frozen=True, slots=True)
+class Head:
+    channel: int
+    model: str | None  # None where the channel has no head
+    firmware: str = ""
+    note: str = ""  # "trigger sensor", "not asked"
+
+
+@dataclass(frozen=True, slots=True)
+class Identity:
+    model: str
+    firmware: str
+    heads: tuple[Head, ...]  # one for each channel; a reader that is its own head has channel 1
+    details: tuple[tuple[str, str], ...] = ()  # label and text: part number, date, bus address
+
+    @property
+    def channels(self) -> tuple[int, ...]:
+        """The channels that have a head."""
+        return tuple(head.channel for head in self.heads if head.model)
+
+
+class Tag(NamedTuple):
+    channel: int
+    uid: bytes | None  # most significant byte first; None for a chip with no serial number
+    chip: str | None = None
+    data: bytes | None = None
+    rssi: int | None = None  # 0 to 100
+
+    @property
+    def key(self) -> bytes:
+        """What tells this tag from another."""
+        return self.uid or self.data or b""
+
+    @property
+    def label(self) -> str:
+        return hexed(self.key) or self.chip or "tag"

@@ -1,0 +1,169 @@
+"""The record of every stored change: a backup and a line before it, and its outcome after."""
+
+import json
+import secrets
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import asdict, dataclass, replace
+from enum import StrEnum
+from pathlib import Path
+from typing import Any
+
+from rfidtui.core.errors import InputError, RfidError
+from rfidtui.core.registers import Register
+from rfidtui.core.risk import Risk
+from rfidtui.core.text import hexed, timestamp
+from rfidtui.jobs.files import append_line, data_folder, file_error, write_atomically
+from rfidtui.readers.line import Loan
+
+FORMAT = 1
+MEMORY = "memory"  # the name of an item that is tag memory
+
+
+class Outcome(StrEnum):
+    BEGUN = "begun"  # and never ended: the program was killed, or a loan is still out
+    DONE = "done"
+    FAILED = "failed"
+    RETURNED = "returned"  # the old values are back
+    UNDONE = "undone"
+
+
+@dataclass(frozen=True, slots=True)
+class Item:
+    """One register, or one run of tag memory. Values are hex; None if unknown or secret."""
+
+    name: str
+    channel: int
+    old: str | None
+    new: str | None
+    address: int | None = None  # bytes from the start of user memory
+
+    @classmethod
+    def of(cls, register: Register, channel: int, old: bytes | None, new: bytes | None) -> "Item":
+        before, after = (None if v is None or register.secret else hexed(v) for v in (old, new))
+        return cls(register.name, channel, before, after)
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    id: str
+    time: str
+    port: str
+    device: str
+    model: str
+    action: str
+    risk: str
+    items: tuple[Item, ...] = ()
+    uid: str | None = None  # the tag, for a change on one
+    temporary: bool = False  # a loan, which its job puts back
+    undoes: str | None = None
+    outcome: Outcome = Outcome.BEGUN
+    detail: str = ""
+
+    @property
+    def undoable(self) -> bool:
+        known = bool(self.items) and all(item.old is not None for item in self.items)
+        return known and self.risk != str(Risk.IRREVERSIBLE)
+
+
+class Journal:
+    """The journal as one connection writes it. A change that cannot be recorded is not made."""
+
+    def __init__(self, port: str, device: str) -> None:
+        self.port = port
+        self.device = device
+        self.model = ""
+        self._loans: dict[Loan, Entry] = {}
+
+    def entries(self) -> list[Entry]:
+        """This reader's entries, oldest first."""
+        return [e for e in read_entries() if (e.port, e.device) == (self.port, self.device)]
+
+    @contextmanager
+    def change(
+        self,
+        action: str,
+        items: Sequence[Item] = (),
+        risk: Risk = Risk.STORED,
+        uid: bytes | None = None,
+        undoes: Entry | None = None,
+    ) -> Iterator[Entry]:
+        """Record the change that the block makes. `action` must hold no secret."""
+        entry = self._new(action, items, risk)
+        entry = replace(entry, uid=hexed(uid) if uid else None, undoes=undoes and undoes.id)
+        self._begin(entry)
+        try:
+            yield entry
+        except RfidError as error:
+            self.end(entry, Outcome.FAILED, error.message)
+            raise
+        self.end(entry, Outcome.DONE)
+        if undoes:
+            self.end(undoes, Outcome.UNDONE)
+
+    def end(self, entry: Entry, outcome: Outcome, detail: str = "") -> None:
+        line = {"format": FORMAT, "id": entry.id, "outcome": outcome, "detail": detail}
+        # The change itself is on record; a full disk must not hide what became of it.
+        with suppress(InputError):
+            append_line(journal_path(), json.dumps(line))
+
+    def on_loan(self, loan: Loan, returned: bool) -> None:
+        if returned:
+            self.end(self._loans.pop(loan), Outcome.RETURNED)
+            return
+        item = Item.of(loan.register, loan.channel, loan.old, loan.new)
+        entry = self._new(f"borrow {loan.register.name}", [item], Risk.STORED)
+        self._loans[loan] = entry = replace(entry, temporary=True)
+        self._begin(entry)
+
+    def _new(self, action: str, items: Sequence[Item], risk: Risk) -> Entry:
+        name = f"{time.strftime('%Y%m%d-%H%M%S')}-{secrets.token_hex(4)}"
+        reader = self.port, self.device, self.model
+        return Entry(name, timestamp(time.time()), *reader, action, str(risk), tuple(items))
+
+    def _begin(self, entry: Entry) -> None:
+        record = {"format": FORMAT} | asdict(entry)
+        try:
+            if any(item.old is not None for item in entry.items):
+                write_atomically(backup_path(entry), json.dumps(record, indent=2) + "\n")
+            append_line(journal_path(), json.dumps(record))
+        except InputError as error:
+            message = f"{error.message} Nothing is changed without a backup and a journal line."
+            raise InputError(message, error.remedy) from error
+
+
+def journal_path() -> Path:
+    return data_folder() / "journal.jsonl"
+
+
+def backup_path(entry: Entry) -> Path:
+    return data_folder() / "backups" / f"{entry.id}.json"
+
+
+def read_entries() -> list[Entry]:
+    """Every entry with its last outcome, oldest first. Damaged lines are passed over."""
+    entries: dict[str, Entry] = {}
+    try:
+        with journal_path().open("rb") as lines:
+            for line in lines:
+                with suppress(ValueError, TypeError, KeyError, AttributeError, RecursionError):
+                    _merge(entries, json.loads(line))
+    except (FileNotFoundError, NotADirectoryError):
+        pass
+    except OSError as error:
+        raise file_error("read", journal_path(), error) from error
+    return list(entries.values())
+
+
+def _merge(entries: dict[str, Entry], record: dict[str, Any]) -> None:
+    if record.pop("format") > FORMAT:
+        raise InputError(
+            f"{journal_path()} was written by a newer rfidtui.", "Upgrade rfidtui to read it."
+        )
+    record["outcome"] = Outcome(record["outcome"])
+    if "action" in record:
+        record["items"] = tuple(Item(**item) for item in record["items"])
+        entries[record["id"]] = Entry(**record)
+    else:
+        entries[record["id"]] = replace(entries[record["id"]], **record)

@@ -1,0 +1,107 @@
+"""A connection as the app and the commands use it: an engine with its journal."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Self
+
+from rfidtui.core.errors import InputError
+from rfidtui.core.identity import Identity
+from rfidtui.engine.engine import Engine
+from rfidtui.engine.options import Options
+from rfidtui.jobs.journal import Journal
+from rfidtui.links.link import Link
+from rfidtui.links.opener import opener
+from rfidtui.links.simulated import open_simulated
+from rfidtui.readers.device import Device, Route
+from rfidtui.readers.registry import find_device
+from rfidtui.sim.wire import Wire
+
+SIMULATED = "sim://"
+
+
+@dataclass(frozen=True, slots=True)
+class Target:
+    """What to connect to. `sim://DEVICE[/MODEL]` is a simulated reader in this process."""
+
+    port: str
+    device: str | None = None  # None until it is detected
+    baud: int | None = None
+    read_only: bool = False
+    timeout: float | None = None
+
+    @property
+    def simulated(self) -> bool:
+        return self.port.startswith(SIMULATED)
+
+    @property
+    def device_name(self) -> str | None:
+        """The device as given, or as a simulated port names it."""
+        if self.simulated and not self.device:
+            return self.port.removeprefix(SIMULATED).partition("/")[0]
+        return self.device
+
+
+def simulated_wire(port: str) -> Wire:
+    """The reader behind a `sim://` port, with tags passing."""
+    name, _, model = port.removeprefix(SIMULATED).partition("/")
+    device = find_device(name)
+    simulator = device.simulator(model or next(iter(device.models)))
+    for field in simulator.fields.values():
+        field.run()
+    return Wire(simulator, paced=True)
+
+
+def link_opener(target: Target, device: Device, wire: Wire | None) -> Callable[[], Link]:
+    """`wire` is the simulated reader that stands for the port, if one does."""
+    baud = target.baud or next(iter(device.bauds), None)
+    if target.baud and device.route is Route.SERIAL and target.baud not in device.bauds:
+        raise InputError(
+            f"{device.title} does not run at {target.baud} baud.",
+            f"Choose from {', '.join(map(str, sorted(device.bauds)))}.",
+        )
+    if wire:
+        return lambda: open_simulated(wire, baud)
+    return opener(target.port, baud, device.image)
+
+
+class Session:
+    """Subscribe to `engine.feed`, then `start`; as a context manager it also closes."""
+
+    def __init__(
+        self, target: Target, wire: Wire | None = None, options: Options | None = None
+    ) -> None:
+        if target.device_name is None:
+            raise InputError("The kind of reader is not known.", "Give it with -d, or detect it.")
+        self.target = target
+        self.device = find_device(target.device_name)
+        self.wire = wire or (simulated_wire(target.port) if target.simulated else None)
+        self.journal = Journal(target.port, self.device.name)
+        options = replace(
+            options or Options(),
+            read_only=target.read_only,
+            timeout=target.timeout,
+            on_loan=self.journal.on_loan,
+        )
+        self.engine = Engine(self.device, link_opener(target, self.device, self.wire), options)
+        self.engine.feed.subscribe(self._note_model)
+
+    def start(self) -> None:
+        self.engine.start()
+
+    def identity(self) -> Identity:
+        """Waits for the first attempt to connect, and raises if that failed."""
+        return self.engine.ready.result()
+
+    def close(self) -> None:
+        self.engine.close()
+
+    def __enter__(self) -> Self:
+        self.start()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def _note_model(self, events: object) -> None:
+        if identity := self.engine.status.identity:
+            self.journal.model = identity.model

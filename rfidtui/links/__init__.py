@@ -1,0 +1,1 @@
+"""Bytes in and out: serial ports, sockets and process images."""

@@ -1,0 +1,1 @@
+"""One folder per reader family, and the contract that they all keep."""

@@ -1,0 +1,1 @@
+"""What all simulators share: tags, the field, the wire and its faults."""

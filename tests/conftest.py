@@ -1,0 +1,69 @@
+import subprocess
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from rfidtui.readers.registry import find_device
+from tests.support import COMMAND, Bench
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=100,
+    suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path, monkeypatch):
+    """Keeps every test, and every process that it starts, out of the user's own folders."""
+    folder = tmp_path / "home"
+    monkeypatch.setenv("HOME", str(folder))
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(folder / "config"))
+    monkeypatch.setenv("XDG_DATA_HOME", str(folder / "data"))
+    for name in ("RFIDTUI_PASSWORD", "RFIDTUI_NEW_PASSWORD"):
+        monkeypatch.delenv(name, raising=False)
+    return folder
+
+
+@pytest.fixture
+def connect():
+    """`connect("leuze")` gives a connected Bench on the default model, with an empty field.
+
+    `sim` is a model's name or a ready simulator; `start=False` leaves connecting to the test.
+    """
+    benches = []
+
+    def connect(device, sim=None, *, start=True, **options):
+        if sim is None or isinstance(sim, str):
+            kind = find_device(device)
+            sim = kind.simulator(sim or next(iter(kind.models)))
+        benches.append(Bench(device, sim, **options))
+        return benches[-1].start() if start else benches[-1]
+
+    yield connect
+    for bench in benches:
+        bench.session.close()
+
+
+@pytest.fixture
+def serve():
+    """`serve("leuze", "--hold")` starts `rfidtui sim` in another process and gives its PORT."""
+    processes = []
+
+    def serve(*args):
+        process = subprocess.Popen(
+            [COMMAND, "sim", *args], stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, text=True
+        )
+        processes.append(process)
+        port = process.stdout.readline().strip()
+        assert port, "the simulator did not start"
+        return port
+
+    yield serve
+    for process in processes:
+        process.kill()
+        process.communicate()
