@@ -91,7 +91,9 @@ class Journal:
     ) -> Iterator[Entry]:
         """Record the change that the block makes. `action` must hold no secret."""
         entry = self._new(action, items, risk)
-        entry = replace(entry, uid=hexed(uid) if uid else None, undoes=undoes and undoes.id)
+        entry = replace(
+            entry, uid=hexed(uid) if uid else None, undoes=undoes.id if undoes else None
+        )
         self._begin(entry)
         try:
             yield entry
