@@ -1,9 +1,13 @@
-"""From a PORT, as the user gives it, to an open link."""
+"""From a PORT, as the user gives it, to an open link. Each route is imported when it is used."""
 
 from collections.abc import Callable
 
+from rfidtui.core.errors import InputError
 from rfidtui.core.image import ImageSizes
+from rfidtui.links.address import Address, parse_address
 from rfidtui.links.link import Link
+
+DEFAULT_BAUD = 9600
 
 
 def opener(port: str, baud: int | None, image: ImageSizes | None) -> Callable[[], Link]:
@@ -12,4 +16,37 @@ def opener(port: str, baud: int | None, image: ImageSizes | None) -> Callable[[]
     `image` is set for a fieldbus reader, and holds the sizes to use where PORT names none.
     A malformed PORT raises InputError here; one that cannot be opened, LinkError there.
     """
-    raise NotImplementedError
+    address = parse_address(port)
+    if address.scheme == "modbus":
+        raise InputError(
+            "modbus:// reaches only the process image of a fieldbus reader.",
+            "Name such a reader with -d. For a reader with its own Ethernet port use "
+            f"tcp://{address.name}: reading its Modbus port takes replies away from the PLC.",
+        )
+    if address.scheme == "rfc2217":
+        from rfidtui.links.rfc2217 import OPTIONS, Rfc2217Link
+
+        address.allow(OPTIONS)
+        patience = address.number("timeout", 3, range(1, 61))
+        return lambda: Rfc2217Link(address, baud or DEFAULT_BAUD, patience)
+    address.allow(())
+    if address.scheme:
+        from rfidtui.links.tcp import TcpLink
+
+        return lambda: TcpLink(address)
+    return serial_opener(address, baud or DEFAULT_BAUD)
+
+
+def serial_opener(address: Address, baud: int, *, even_parity: bool = False) -> Callable[[], Link]:
+    from rfidtui.links.adapter import Adapter
+    from rfidtui.links.serial_port import open_serial
+
+    adapter = Adapter(address.name)
+
+    def open_link() -> Link:
+        device = adapter.device()
+        link = open_serial(device, baud, even_parity=even_parity)
+        adapter.opened(device)
+        return link
+
+    return open_link
