@@ -1,6 +1,7 @@
 """Every failure that a user can meet, each with a remedy and an exit code."""
 
 from collections.abc import Mapping
+from typing import Self
 
 
 class RfidError(Exception):
@@ -12,6 +13,13 @@ class RfidError(Exception):
         super().__init__(f"{message} {remedy}".strip())
         self.message = message
         self.remedy = remedy
+
+    def adding(self, account: str) -> Self:
+        """The same error, followed by an account of what it left behind."""
+        error = type(self).__new__(type(self))
+        error.__dict__.update(self.__dict__)
+        RfidError.__init__(error, f"{self.message} {account}".strip(), self.remedy)
+        return error
 
 
 class CheckFailed(RfidError):

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from enum import IntEnum
 
+FINAL_WORD = "irreversible"  # what the user types to confirm such a change
+
 
 class Risk(IntEnum):
     READ = 0  # includes starting and stopping the tag stream

@@ -52,6 +52,13 @@ def parse_hex(text: str) -> bytes:
     return bytes(data)
 
 
+def parse_password(text: str, source: str = "The password") -> bytes:
+    try:
+        return parse_hex(text)
+    except InputError:  # whose message would quote the password
+        raise InputError(f"{source} is not hex.", "Give two hex digits for each byte.") from None
+
+
 def parse_number(text: str) -> int | None:
     """A decimal or `0x` hex number; None for anything else."""
     text = text.strip().lower()

@@ -91,6 +91,9 @@ class Exchange:
     def allows(self, risk: Risk) -> bool:
         return self.guard.allows(risk, self.job.allow)
 
+    def require(self, risk: Risk) -> None:
+        self.guard.require("This change", Assessment(risk), self.job.allow)
+
     @contextmanager
     def lend(self, loan: Loan, *, returning: bool) -> Iterator[None]:
         if not returning:

@@ -8,7 +8,7 @@ from rfidtui.core.risk import Assessment, Risk
 _EFFECTS = {
     Risk.READ: "sends a command",
     Risk.VOLATILE: "changes the reader's state",
-    Risk.STORED: "is a stored change",
+    Risk.STORED: "is stored",
     Risk.IRREVERSIBLE: "cannot be undone",
 }
 

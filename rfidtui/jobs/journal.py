@@ -25,6 +25,7 @@ class Outcome(StrEnum):
     BEGUN = "begun"  # and never ended: the program was killed, or a loan is still out
     DONE = "done"
     FAILED = "failed"
+    REFUSED = "refused"  # by the reader, so nothing changed
     RETURNED = "returned"  # the old values are back
     UNDONE = "undone"
 
@@ -38,6 +39,12 @@ class Item:
     old: str | None
     new: str | None
     address: int | None = None  # bytes from the start of user memory
+
+    @property
+    def summary(self) -> str:
+        place = self.name if self.address is None else f"{self.name} at {self.address}"
+        old, new = ("?" if v is None else v or "none" for v in (self.old, self.new))
+        return f"channel {self.channel}, {place}: {old} -> {new}"
 
     @classmethod
     def of(cls, register: Register, channel: int, old: bytes | None, new: bytes | None) -> "Item":
@@ -105,10 +112,11 @@ class Journal:
             self.end(undoes, Outcome.UNDONE)
 
     def end(self, entry: Entry, outcome: Outcome, detail: str = "") -> None:
-        line = {"format": FORMAT, "id": entry.id, "outcome": outcome, "detail": detail}
-        # The change itself is on record; a full disk must not hide what became of it.
-        with suppress(InputError):
-            append_line(journal_path(), json.dumps(line))
+        _amend(entry, outcome=outcome, detail=detail)
+
+    def learn(self, entry: Entry, items: Sequence[Item]) -> None:
+        """Fill in the new values of a change that only its read-back could tell."""
+        _amend(entry, items=[asdict(item) for item in items])
 
     def on_loan(self, loan: Loan, returned: bool) -> None:
         if returned:
@@ -158,14 +166,22 @@ def read_entries() -> list[Entry]:
     return list(entries.values())
 
 
+def _amend(entry: Entry, **facts: object) -> None:
+    # The change itself is on record; a full disk must not keep its result from the user.
+    with suppress(InputError):
+        append_line(journal_path(), json.dumps({"format": FORMAT, "id": entry.id} | facts))
+
+
 def _merge(entries: dict[str, Entry], record: dict[str, Any]) -> None:
     if record.pop("format") > FORMAT:
         raise InputError(
             f"{journal_path()} was written by a newer rfidtui.", "Upgrade rfidtui to read it."
         )
-    record["outcome"] = Outcome(record["outcome"])
-    if "action" in record:
+    if "outcome" in record:
+        record["outcome"] = Outcome(record["outcome"])
+    if "items" in record:
         record["items"] = tuple(Item(**item) for item in record["items"])
+    if "action" in record:
         entries[record["id"]] = Entry(**record)
     else:
         entries[record["id"]] = replace(entries[record["id"]], **record)

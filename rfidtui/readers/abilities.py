@@ -35,6 +35,10 @@ class Passwords(ABC):
     chips: tuple[Chip, ...]  # the chips that it serves
 
     @abstractmethod
+    def find(self) -> Tag:
+        """The tag in front of the head, whatever tag type the head is set to. Raises NoTag."""
+
+    @abstractmethod
     def accepts(self, tag: Tag, password: bytes) -> bool:
         """Whether that is the tag's password. Raises NoTag if the tag is not there."""
 

@@ -49,6 +49,9 @@ class Line(typing.Protocol):
         On a read-only mapped image nothing may be sent, and not even READ is allowed.
         """
 
+    def require(self, risk: Risk) -> None:
+        """Raise NotAllowed unless `allows`; for a job that should not even begin otherwise."""
+
     def lend(self, loan: Loan, *, returning: bool) -> AbstractContextManager[None]:
         """Journal a loan or its return, and allow its stored write. See `Driver.borrowed`."""
 

@@ -1,0 +1,3 @@
+from rfidtui.cli.main import main
+
+main()

@@ -1,0 +1,138 @@
+"""One run of a command: connecting, confirming, and asking for a password."""
+
+import os
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeVar
+
+import click
+
+from rfidtui.cli.output import say, say_progress
+from rfidtui.core.errors import NotAllowed, PasswordNeeded
+from rfidtui.core.events import Event, Notice, Progress
+from rfidtui.core.risk import FINAL_WORD, Risk
+from rfidtui.core.text import parse_password
+from rfidtui.engine.feed import Listener
+from rfidtui.jobs.session import Session, Target
+from rfidtui.readers.driver import Driver
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Invocation:
+    target: Target
+    chosen_channel: int | None
+    capture: Path | None
+    as_json: bool
+    yes: bool
+    irreversible: bool
+
+    @property
+    def channel(self) -> int:
+        return self.chosen_channel or 1
+
+    @property
+    def consent(self) -> Risk:
+        """The risk that the flags confirm."""
+        if not self.yes:
+            return Risk.VOLATILE
+        return Risk.IRREVERSIBLE if self.irreversible else Risk.STORED
+
+    @contextmanager
+    def connected(
+        self, *, intrudes: bool = True, listener: Listener | None = None
+    ) -> Iterator[Session]:
+        """A session whose reader has answered. `intrudes`: the command sends tag commands."""
+        target = self.target
+        if target.device_name is None:
+            from rfidtui.jobs.detect import detect
+
+            target = detect(target, on_progress=on_progress).target
+        session = Session(target)
+        session.engine.feed.subscribe(_say_notices)
+        if listener:
+            session.engine.feed.subscribe(listener)
+        with ExitStack() as stack:
+            if self.capture:
+                from rfidtui.jobs.capture import Capture
+
+                stack.callback(Capture(self.capture, session).close)
+            stack.enter_context(session)
+            session.identity()
+            if intrudes and session.engine.status.shared:
+                say("A PLC may be driving this reader, and a tag command of ours ends the PLC's.")
+            yield session
+
+    def confirm(self, risk: Risk, preview: Iterable[str], warnings: Iterable[str] = ()) -> None:
+        """Show the change, and return only if the user has consented to its risk."""
+        for line in (*preview, *(f"Warning: {warning}" for warning in warnings if warning)):
+            say(line)
+        if self.target.read_only and risk > Risk.READ:
+            raise NotAllowed("Nothing was changed, because of --read-only.", "Leave it out.")
+        if risk <= self.consent:
+            return
+        final = risk is Risk.IRREVERSIBLE
+        if self.yes or not interactive():
+            why = "cannot be undone" if final else "is stored"
+            flags = "--yes --irreversible" if final else "--yes"
+            raise NotAllowed(
+                f"This change {why}, and was not confirmed. Nothing was changed.",
+                f"Add {flags} to make it.",
+            )
+        if final:
+            question = f"This cannot be undone. Type '{FINAL_WORD}' to go on"
+            agreed = click.prompt(question, default="", show_default=False, err=True) == FINAL_WORD
+        else:
+            agreed = click.confirm("Write it?", err=True)
+        if not agreed:
+            raise NotAllowed("Not confirmed. Nothing was changed.")
+
+
+def interactive() -> bool:
+    return sys.stdin is not None and sys.stdin.isatty()
+
+
+def on_progress(progress: Progress) -> None:
+    say_progress(progress.done, progress.total, progress.text)
+
+
+def run(session: Session, task: Callable[[Driver], T], allow: Risk = Risk.VOLATILE) -> T:
+    """Run a job. After Ctrl-C, one that has changed something still tidies up and reports."""
+    job = session.engine.submit(task, max(allow, Risk.VOLATILE), on_progress)
+    try:
+        return job.result()
+    except KeyboardInterrupt:
+        job.stop()
+        if not job.changed_something:
+            raise
+        return job.result()
+    finally:
+        say_progress(1, 1, "")
+
+
+def given_password(variable: str = "RFIDTUI_PASSWORD") -> bytes | None:
+    text = os.environ.get(variable, "")
+    return parse_password(text, variable) if text.strip() else None
+
+
+def unlocked(session: Session, task: Callable[[Driver, bytes | None], T]) -> tuple[T, bytes | None]:
+    """Run a reading job with the tag's password, asking for it only if the job needs it."""
+    password = given_password()
+    try:
+        return run(session, lambda driver: task(driver, password)), password
+    except PasswordNeeded as error:
+        if not interactive():
+            remedy = "Put it in RFIDTUI_PASSWORD, as hex; a new IPC03 has 00000000."
+            raise PasswordNeeded(error.message, remedy) from None
+    password = parse_password(click.prompt("Tag password (hex)", hide_input=True, err=True))
+    return run(session, lambda driver: task(driver, password)), password
+
+
+def _say_notices(events: Sequence[Event]) -> None:
+    for event in events:
+        if isinstance(event, Notice):
+            say(f"{'Warning: ' if event.warning else ''}{event.message} {event.remedy}".strip())

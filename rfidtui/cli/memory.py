@@ -1,0 +1,74 @@
+"""`read` and `write`."""
+
+import click
+
+from rfidtui.cli.invocation import Invocation, run, unlocked
+from rfidtui.cli.options import Number, with_port
+from rfidtui.cli.output import say, show, show_json
+from rfidtui.core.errors import InputError
+from rfidtui.core.text import ascii_text, counted, hexed, parse_hex, spaced
+from rfidtui.jobs.memory import read_user
+from rfidtui.jobs.memory_write import apply_write, plan_write
+from rfidtui.jobs.tags import pick_tag
+
+ROW = 16  # bytes
+
+_address = click.option(
+    "--address", type=Number(), default=0, metavar="A", help="Bytes from the start of user memory."
+)
+_uid = click.option("--uid", metavar="HEX", help="Only this tag, among several.")
+
+
+@click.command()
+@with_port
+@_address
+@click.option("--length", type=Number(), metavar="N", help="Bytes; by default to the end.")
+@_uid
+def read(call: Invocation, address: int, length: int | None, uid: str | None) -> None:
+    """Read a tag's user memory.
+
+    Example: rfidtui read /dev/ttyUSB0 --address 8 --length 16
+    """
+    wanted = parse_hex(uid) if uid else None
+    if length == 0:
+        raise InputError("--length is 0.", "Give 1 or more, or leave it out.")
+    with call.connected() as session:
+        tag = run(session, lambda driver: pick_tag(driver, call.channel, wanted))
+        data, _ = unlocked(
+            session, lambda driver, key: read_user(driver, tag, address, length, key)
+        )
+    if call.as_json:
+        show_json({"address": address, "data": hexed(data), "uid": tag.uid and hexed(tag.uid)})
+        return
+    rows = ((address + start, data[start : start + ROW]) for start in range(0, len(data), ROW))
+    show(*(f"{at:4}  {spaced(row):{3 * ROW}} {ascii_text(row)}" for at, row in rows))
+
+
+@click.command()
+@with_port
+@_address
+@_uid
+@click.argument("words", metavar="HEX", nargs=-1, required=True)
+def write(call: Invocation, address: int, uid: str | None, words: tuple[str, ...]) -> None:
+    """Write a tag's user memory and read it back. Only blocks that differ are written.
+
+    Example: rfidtui write /dev/ttyUSB0 --address 4 54657374 --yes
+    """
+    data, wanted = parse_hex(" ".join(words)), parse_hex(uid) if uid else None
+    if not data:
+        raise InputError("There are no bytes to write.", "Give them as hex, such as 54657374.")
+    with call.connected() as session:
+        tag = run(session, lambda driver: pick_tag(driver, call.channel, wanted))
+        plan, password = unlocked(
+            session, lambda driver, key: plan_write(driver, tag, {address: data}, key)
+        )
+        if plan.new:
+            call.confirm(plan.risk, plan.preview())
+            run(session, lambda d: apply_write(d, plan, session.journal, password), plan.risk)
+        else:
+            say("Nothing to write: the tag already holds these bytes.")
+    if call.as_json:
+        facts = {"uid": tag.uid and hexed(tag.uid), "blocks_written": len(plan.new)}
+        show_json({"address": address, "data": hexed(data)} | facts)
+    elif plan.new:
+        show(f"Wrote {counted(len(plan.new), 'block')} of tag {tag.label}, and read it back.")

@@ -1,0 +1,97 @@
+"""`info` and `watch`."""
+
+import math
+import time
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import asdict
+
+import click
+
+from rfidtui.cli.invocation import Invocation, run
+from rfidtui.cli.options import with_port
+from rfidtui.cli.output import say, show, show_json, show_table
+from rfidtui.core.events import Event, Sighting, State, Status, TagEvent
+from rfidtui.core.text import hexed, timestamp
+from rfidtui.engine.feed import Mailbox
+from rfidtui.jobs.records import tag_record
+
+LONGEST_WAIT = 0.25  # seconds; Windows does not interrupt a wait for Ctrl-C
+
+
+@click.command()
+@with_port
+def info(call: Invocation) -> None:
+    """Show model, firmware and heads.
+
+    Example: rfidtui info /dev/ttyUSB0 -d identcontrol
+    """
+    with call.connected(intrudes=False) as session:
+        identity, baud = session.identity(), session.engine.status.baud
+    facts = {"device": session.device.name, "baud": baud}
+    facts |= {"model": identity.model, "firmware": identity.firmware}
+    if call.as_json:
+        heads = [asdict(head) for head in identity.heads]
+        show_json(facts | {"heads": heads, "details": dict(identity.details)})
+        return
+    rows = [(name.capitalize(), str(value)) for name, value in facts.items() if value]
+    rows += [(label[:1].upper() + label[1:], text) for label, text in identity.details]
+    for head in identity.heads:
+        about = filter(None, (head.model or "no head", head.firmware, head.note))
+        rows.append((f"Channel {head.channel}", ", ".join(about)))
+    show_table(rows)
+
+
+@click.command()
+@with_port
+@click.option("--count", type=click.IntRange(1), metavar="N", help="Stop after N arrivals.")
+@click.option("--seconds", type=click.FloatRange(0), metavar="S", help="Stop after S seconds.")
+def watch(call: Invocation, count: int | None, seconds: float | None) -> None:
+    """Print tags as they arrive and leave, on every head unless given -c.
+
+    Example: rfidtui watch /dev/ttyUSB0 --count 10 --json
+    """
+    mailbox = Mailbox()
+    with suppress(KeyboardInterrupt), call.connected(listener=mailbox) as session:
+        if call.chosen_channel:
+            run(session, lambda driver: driver.require_channel(call.channel))
+        session.engine.watch([call.channel] if call.chosen_channel else None)
+        stream = _Stream(call, count or math.inf)
+        end = time.monotonic() + (math.inf if seconds is None else seconds)
+        while stream.wanted > 0 and (left := end - time.monotonic()) > 0:
+            stream.print(mailbox.take(min(left, LONGEST_WAIT)))
+    if mailbox.dropped:
+        say(f"Warning: {mailbox.dropped} events were lost, as the output was not read in time.")
+
+
+class _Stream:
+    def __init__(self, call: Invocation, wanted: float) -> None:
+        self.wanted = wanted  # arrivals still to come
+        self._call = call
+        self._state = State.CONNECTED
+
+    def print(self, events: Iterable[Event]) -> None:
+        shown = []
+        for event in events:
+            if isinstance(event, TagEvent):
+                ours = self._call.chosen_channel in (None, event.tag.channel)
+                if ours and event.kind is not Sighting.READ and self.wanted > 0:
+                    shown.append(event)
+                    self.wanted -= event.kind is Sighting.ARRIVED
+            elif isinstance(event, Status) and event.state is not self._state:
+                self._state = event.state
+                say(f"{event.state.capitalize()}. {event.error or ''}".strip())
+        if self._call.as_json:
+            show_json(*map(tag_record, shown))
+        else:
+            show(*map(_line, shown))
+
+
+def _line(event: TagEvent) -> str:
+    tag = event.tag
+    parts = [timestamp(event.time), f"{event.kind:7}", f"ch{tag.channel}", tag.label, tag.chip]
+    if tag.rssi is not None:
+        parts.append(f"signal {tag.rssi}")
+    if tag.uid and tag.data:
+        parts.append(f"data {hexed(tag.data)}")
+    return "  ".join(filter(None, parts))

@@ -1,0 +1,106 @@
+"""Taking back the last stored change of a reader, from its journal entry."""
+
+from dataclasses import dataclass
+
+from rfidtui.core.errors import InputError, NoTag
+from rfidtui.core.registers import Register, find_setting
+from rfidtui.core.risk import Risk
+from rfidtui.core.text import hexed
+from rfidtui.jobs.apply import apply_plan
+from rfidtui.jobs.journal import MEMORY, Entry, Item, Journal, Outcome
+from rfidtui.jobs.memory_write import WritePlan, apply_write, plan_write
+from rfidtui.jobs.plan import Change, Plan, tag_for
+from rfidtui.jobs.registers import read_known
+from rfidtui.jobs.tags import pick_tag
+from rfidtui.readers.driver import Driver
+
+_LEFT_A_MARK = (Outcome.BEGUN, Outcome.DONE, Outcome.FAILED)
+
+
+@dataclass(frozen=True, slots=True)
+class Undo:
+    entry: Entry
+    plan: Plan | WritePlan
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def risk(self) -> Risk:
+        return self.plan.risk
+
+    def preview(self) -> list[str]:
+        lines = self.plan.preview() if self.risk else ["The old values are already there."]
+        return [f"Undo '{self.entry.action}' of {self.entry.time}:", *lines]
+
+
+def plan_undo(driver: Driver, journal: Journal, password: bytes | None = None) -> Undo:
+    """Undoing again goes further back. A change that cannot be undone ends the way."""
+    entry = _last_change(driver, journal)
+    if entry.items[0].name == MEMORY:
+        channel = entry.items[0].channel
+        tag = pick_tag(driver, channel, bytes.fromhex(entry.uid) if entry.uid else None)
+        edits = {item.address or 0: _old(item) for item in entry.items}
+        return Undo(entry, plan_write(driver, tag, edits, password))
+    plan, drifted = _plan_registers(driver, entry, password)
+    warnings = [f"{name} has been changed again since." for name in drifted]
+    return Undo(entry, plan, (*plan.warnings, *warnings))
+
+
+def apply_undo(driver: Driver, undo: Undo, journal: Journal, password: bytes | None = None) -> None:
+    """Run it with the consent `undo.risk`."""
+    action = f"undo {undo.entry.action}"
+    if undo.risk is Risk.READ:
+        journal.end(undo.entry, Outcome.UNDONE)
+    elif isinstance(undo.plan, WritePlan):
+        apply_write(driver, undo.plan, journal, password, action=action, undoes=undo.entry)
+    else:
+        apply_plan(driver, undo.plan, journal, password, action=action, undoes=undo.entry)
+
+
+def _last_change(driver: Driver, journal: Journal) -> Entry:
+    changes = [e for e in journal.entries() if e.outcome in _LEFT_A_MARK and not e.undoes]
+    if not changes:
+        raise InputError(
+            "The journal has no change to undo for this reader on this port.",
+            "`rfidtui journal` lists all changes.",
+        )
+    entry = changes[-1]
+    if not entry.undoable:
+        raise InputError(
+            f"The last change, '{entry.action}' of {entry.time}, cannot be undone: it was "
+            "irreversible, or its old value was secret or could not be read.",
+            "`rfidtui journal` shows what is on record.",
+        )
+    if entry.model != driver.identity.model:
+        raise InputError(
+            f"The last change was made on a {entry.model}, and this is a {driver.identity.model}.",
+            "Connect that reader to undo it.",
+        )
+    return entry
+
+
+def _old(item: Item) -> bytes:
+    return bytes.fromhex(item.old or "")
+
+
+def _plan_registers(driver: Driver, entry: Entry, password: bytes | None) -> tuple[Plan, list[str]]:
+    changes, tags, drifted = [], {}, []
+    for channel in dict.fromkeys(item.channel for item in entry.items):
+        driver.require_channel(channel)
+        known = driver.registers(channel)
+        items: dict[Register, Item] = {
+            find_setting(known, item.name).register: item
+            for item in entry.items
+            if item.channel == channel
+        }
+        if tag := tag_for(driver, channel, list(items)):
+            if entry.uid and tag.uid != bytes.fromhex(entry.uid):
+                raise NoTag(f"That change was made on tag {entry.uid}.", "Present that tag.")
+            tags[channel] = tag
+        values = read_known(driver, items, channel, password)
+        for register, item in items.items():
+            now = values.get(register)
+            if now != _old(item):
+                changes.append(Change(register, channel, now, _old(item)))
+                if now is not None and item.new not in (None, hexed(now)):
+                    drifted.append(register.name)
+    return Plan(tuple(changes), tags), drifted
