@@ -6,7 +6,9 @@ from datetime import datetime
 
 from rfidtui.core.errors import InputError
 
-_HEX_PREFIX = re.compile(r"(?:D?[BW]#)?16#|0X|\\X")
+_HEX_PREFIX = re.compile(r"16#|0X|\\X")
+_TYPED_CONSTANT = re.compile(r"(B|W|DW)#16#([0-9A-F]+)")
+_DIGITS = {"B": 2, "W": 4, "DW": 8}
 _HEX_SEPARATOR = re.compile(r"[\s,;:._-]+")
 
 
@@ -43,6 +45,9 @@ def parse_hex(text: str) -> bytes:
     data = bytearray()
     for word in _HEX_SEPARATOR.split(text.upper()):
         digits = _HEX_PREFIX.sub("", word)
+        if typed := _TYPED_CONSTANT.fullmatch(word):  # a PLC drops its leading zeros
+            width = _DIGITS[typed[1]]
+            digits = typed[2].zfill(width) if len(typed[2]) <= width else ""
         if word and not re.fullmatch(r"(?:[0-9A-F]{2})+", digits):
             raise InputError(
                 f"'{printable(word[:40])}' is not a whole number of hex bytes.",
