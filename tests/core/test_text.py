@@ -31,7 +31,9 @@ def test_a_typed_constant_keeps_its_width_when_the_plc_drops_its_zeros(text, exp
     assert parse_hex(text) == bytes.fromhex(expected)
 
 
-@pytest.mark.parametrize("text", ["1D 2", "1D0", "GG", "0x", "1D 02 zz", "１２", "B#16#1D02"])
+@pytest.mark.parametrize(
+    "text", ["1D 2", "1D0", "GG", "0x", "1D 02 zz", "\uff11\uff12", "B#16#1D02"]
+)
 def test_half_bytes_and_other_letters_are_refused(text):
     with pytest.raises(InputError, match="hex"):
         parse_hex(text)
