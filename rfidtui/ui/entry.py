@@ -1,0 +1,34 @@
+"""A one-line input that sends nothing to the terminal while it waits."""
+
+from rich.highlighter import Highlighter
+from textual.widgets import Input
+
+from rfidtui.core.text import printable
+
+LONGEST = 20_000  # characters
+
+
+class Entry(Input):
+    def __init__(
+        self,
+        value: str = "",
+        placeholder: str = "",
+        *,
+        password: bool = False,
+        highlighter: Highlighter | None = None,
+        id: str | None = None,
+    ) -> None:
+        super().__init__(
+            printable(value),
+            printable(placeholder),
+            highlighter,
+            password,
+            max_length=LONGEST,
+            id=id,
+            compact=True,
+        )
+        self.cursor_blink = False
+
+    def replace(self, text: str, start: int, end: int) -> None:
+        """Typing and pasting both end here, and a paste may hold control characters."""
+        super().replace("".join(c if c.isprintable() else " " for c in text), start, end)

@@ -1,0 +1,1 @@
+"""Full screens, each imported only when it is opened."""

@@ -1,0 +1,86 @@
+"""The real app under Pilot, on a real engine and an unpaced simulator."""
+
+import asyncio
+import time
+from contextlib import asynccontextmanager
+
+from rfidtui.core.events import State
+from rfidtui.engine.options import Options
+from rfidtui.jobs.session import Session, Target
+from rfidtui.readers.registry import find_device
+from rfidtui.sim.wire import Wire
+from rfidtui.ui.app import RfidApp
+from tests.support import PATIENCE
+
+
+class User:
+    """Someone at the keyboard."""
+
+    def __init__(self, pilot, wire=None):
+        self.pilot = pilot
+        self.app = pilot.app
+        self.wire = wire
+        self.sim = wire and wire.simulator
+
+    @property
+    def text(self):
+        """What the top screen shows. For a dialog, that is the dialog alone."""
+        screen = self.app.screen
+        rows = [strip.text for strip in screen._compositor.render_strips()]
+        if screen.is_modal:
+            x, y, width, height = next((box.region for box in screen.query(".box")), (0, 0, 0, 0))
+            rows = [row[x : x + width] for row in rows[y : y + height]]
+        return "\n".join(row.rstrip() for row in rows)
+
+    async def press(self, *keys):
+        await self.pilot.press(*keys)
+
+    async def type(self, text, *then):
+        await self.pilot.press(*text, *then)
+
+    async def until(self, condition):
+        """The condition's first true value."""
+        deadline = time.monotonic() + PATIENCE
+        while not (value := condition()):
+            assert time.monotonic() < deadline, f"never came true; the screen:\n{self.text}"
+            await asyncio.sleep(0.01)
+        return value
+
+    async def sees(self, *texts):
+        """Waits for all these texts. Line breaks and runs of spaces do not matter."""
+        await self.until(lambda: all(_flat(text) in _flat(self.text) for text in texts))
+
+    async def sees_no(self, text):
+        await self.until(lambda: _flat(text) not in _flat(self.text))
+
+    async def command(self, title):
+        """Runs an entry of the command palette."""
+        await self.press("ctrl+p")
+        await self.sees("Type to search")
+        await self.type(title, "enter")
+
+
+def _flat(text):
+    return " ".join(text.replace("│", " ").split())
+
+
+@asynccontextmanager
+async def running(device=None, sim=None, *, size=(80, 24), read_only=False, timeout=0.2):
+    """The app, connected to a simulator with an empty field; with no device, not connected.
+
+    `sim` is a model's name, a simulator or a Wire.
+    """
+    session = wire = None
+    if device:
+        if sim is None or isinstance(sim, str):
+            kind = find_device(device)
+            sim = kind.simulator(sim or next(iter(kind.models)))
+        wire = sim if isinstance(sim, Wire) else Wire(sim)
+        target = Target("bench", device, None, read_only, timeout)
+        session = Session(target, wire, Options(pause=0, retry=0.05))
+    app = RfidApp(session)
+    async with app.run_test(size=size) as pilot:
+        user = User(pilot, wire)
+        if device:
+            await user.until(lambda: app.status.state is State.CONNECTED)
+        yield user
