@@ -1,27 +1,25 @@
-"""`rfidtui ports`. It must start fast, so it imports little."""
-
-import json
+"""`ports`. It must start fast, so it imports little."""
 
 import click
 
-from rfidtui.core.text import printable
+from rfidtui.cli.output import say, show_json, show_table
 from rfidtui.links.ports import list_ports
 
 
-@click.command(epilog="Example: rfidtui ports --json")
-@click.option("--json", "as_json", is_flag=True, help="One JSON object for each line.")
+@click.command()
+@click.option("--json", "as_json", is_flag=True, help="One JSON object on each line.")
 def ports(as_json: bool) -> None:
-    """List the serial ports, without opening any."""
+    """List the serial ports, without opening any.
+
+    Example: rfidtui ports --json
+    """
     found = list_ports()
     if not found:
-        click.echo("No serial port was found. Plug in an adapter, or try `rfidtui demo`.", err=True)
-    rows = [(p.port, p.description, p.stable_id) for p in found]
-    widths = [max(len(printable(cell)) for cell in column) for column in zip(*rows, strict=True)]
-    for row in rows:
-        if as_json:
-            port, description, stable_id = row
-            record = {"port": port, "description": description, "stable_id": stable_id or None}
-            click.echo(json.dumps(record))
-        else:
-            cells = (printable(cell).ljust(width) for cell, width in zip(row, widths, strict=True))
-            click.echo("  ".join(cells).rstrip())
+        say("No serial port was found. Plug in an adapter, or try `rfidtui demo`.")
+    elif as_json:
+        for p in found:
+            show_json(
+                {"port": p.port, "description": p.description, "stable_id": p.stable_id or None}
+            )
+    else:
+        show_table((p.port, p.description, p.stable_id) for p in found)

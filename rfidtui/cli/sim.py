@@ -1,4 +1,4 @@
-"""`rfidtui sim`: a simulated reader for other programs to connect to."""
+"""`sim`: a simulated reader for other programs to connect to."""
 
 import re
 import signal
@@ -9,6 +9,7 @@ from contextlib import suppress
 
 import click
 
+from rfidtui.cli.output import say, show
 from rfidtui.core.errors import InputError
 from rfidtui.core.text import printable
 from rfidtui.readers.device import Device, Route
@@ -22,7 +23,7 @@ from rfidtui.sim.wire import Wire
 LONGEST_LINE = 1024
 
 
-@click.command(epilog="Example: rfidtui sim leuze --hold --fault noise")
+@click.command()
 @click.argument("name", metavar="DEVICE")
 @click.option("--listen", metavar="HOST:PORT", help="Serve on TCP; port 0 picks a free one.")
 @click.option("--model", help="Which model and heads to simulate.")
@@ -31,6 +32,14 @@ LONGEST_LINE = 1024
 @click.option("--fault", "faults", metavar="NAME", multiple=True, help="Start with this fault.")
 @click.option("--unpaced", is_flag=True, help="Send at full speed, not at the baud rate.")
 @click.option("-b", "--baud", type=int, help="The reader's baud rate.")
+@click.option(
+    "--route",
+    type=click.Choice(["modbus", "dp"], case_sensitive=False),
+    help="For a fieldbus reader: Modbus/TCP (the default), or a PROFIBUS DP slave.",
+)
+@click.option(
+    "--station", type=click.IntRange(0, 126), help="The DP slave's address; 5 by default."
+)
 def sim(
     name: str,
     listen: str | None,
@@ -40,11 +49,15 @@ def sim(
     faults: tuple[str, ...],
     unpaced: bool,
     baud: int | None,
+    route: str | None,
+    station: int | None,
 ) -> None:
     """Serve a simulated reader, with tags passing.
 
     The first output line is the PORT to connect to. Lines on standard input drive it: place,
     remove, hold or run, each with an optional channel, and fault NAME on or off.
+
+    Example: rfidtui sim leuze --hold --fault noise
     """
     if hold and empty:
         raise InputError("--hold and --empty contradict each other.", "Give one of them.")
@@ -52,14 +65,17 @@ def sim(
     wire = _wire(device, model, baud, paced=not unpaced)
     for field in wire.simulator.fields.values():
         if field.stock and not empty:
-            field.hold() if hold else field.run()
+            (field.hold if hold else field.run)()
     for fault in faults:
         wire.switch(fault)
-    _end_on_signals()
-    with suppress(KeyboardInterrupt), _server(device, wire, _place(listen)) as server:
-        click.echo(server.port)
-        _say(f"Simulating {device.title}. Connect with: rfidtui '{server.port}' -d {device.name}")
-        _say(f"Type {USAGE}. Ctrl-C ends it.")
+    if sys.platform != "win32":
+        # In a shell's background, reading the terminal would otherwise stop the process.
+        signal.signal(signal.SIGTTIN, signal.SIG_IGN)
+    server = _server(device, wire, _place(listen), route, station)
+    with suppress(KeyboardInterrupt), server:
+        show(server.port)
+        say(f"Simulating {device.title}. Connect with: rfidtui '{server.port}' -d {device.name}")
+        say(f"Type {USAGE}. Ctrl-C ends it.")
         _take_orders(wire)
         while True:
             time.sleep(3600)
@@ -78,7 +94,17 @@ def _wire(device: Device, model: str | None, baud: int | None, *, paced: bool) -
     return Wire(simulator, paced=paced)
 
 
-def _server(device: Device, wire: Wire, listen: Place | None) -> Server:
+def _server(
+    device: Device, wire: Wire, listen: Place | None, route: str | None, station: int | None
+) -> Server:
+    if route and device.route is not Route.IMAGE:
+        raise InputError(f"{device.title} is no fieldbus reader.", "Leave out --route.")
+    if route == "dp":
+        return serving.serve_dp(wire, listen, serving.STATION if station is None else station)
+    if station is not None:
+        raise InputError("Only a PROFIBUS DP slave has a station address.", "Add --route dp.")
+    if device.route is Route.IMAGE:
+        return serving.serve_modbus(wire, listen, device.image)
     if device.route is Route.TCP:
         return serving.serve_tcp(wire, listen)
     return serving.serve_serial(wire, listen)
@@ -96,30 +122,15 @@ def _place(listen: str | None) -> Place | None:
     return Place(found[1] or Place().host, int(found[2]))
 
 
-def _end_on_signals() -> None:
-    """So that the pty's link is removed."""
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    if sys.platform != "win32":
-        if signal.getsignal(signal.SIGHUP) is not signal.SIG_IGN:  # as under nohup
-            signal.signal(signal.SIGHUP, signal.default_int_handler)
-        # In a shell's background, reading the terminal would otherwise stop the process.
-        signal.signal(signal.SIGTTIN, signal.SIG_IGN)
-
-
 def _take_orders(wire: Wire) -> None:
     for line in filter(str.strip, _lines()):
         try:
-            _say(obey(wire, line))
+            say(obey(wire, line))
         except InputError as error:
-            _say(str(error))
+            say(str(error))
 
 
 def _lines() -> Iterator[str]:
     with suppress(OSError):
         while sys.stdin and (line := sys.stdin.buffer.readline(LONGEST_LINE)):
             yield line.decode(errors="replace")
-
-
-def _say(text: str) -> None:
-    with suppress(OSError):  # nobody listens, which is no reason to stop serving
-        click.echo(text, err=True)

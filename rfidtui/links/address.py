@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from urllib.parse import unquote, urlsplit
 
 from rfidtui.core.errors import InputError
+from rfidtui.core.image import ImageSizes
 from rfidtui.core.text import parse_number, printable, slug, suggestion
 
 LONGEST = 2000  # characters
@@ -56,6 +57,11 @@ class Address:
         if value not in choices:
             raise self.bad(name, f"Give {' or '.join(choices)}.")
         return value
+
+    def sizes(self, name: str) -> ImageSizes | None:
+        """An image given as 32, or as 32/4 for 32 bytes in and 4 out; None for other text."""
+        found = re.fullmatch(r"([0-9]{1,4})(?:/([0-9]{1,4}))?", self.options.get(name, ""))
+        return ImageSizes(int(found[2] or found[1]), int(found[1])) if found else None
 
     def bad(self, name: str, remedy: str) -> InputError:
         value = printable(self.options[name][:40])

@@ -1,12 +1,14 @@
 """The lines with which a person or a script drives a served simulator."""
 
+from collections.abc import Callable
+
 from rfidtui.core.errors import InputError
 from rfidtui.core.text import hexed, parse_number, printable, suggestion
 from rfidtui.sim.field import TagField
 from rfidtui.sim.wire import Wire
 
 USAGE = "place, remove, hold or run, each with an optional channel; fault NAME [on|off]"
-_MOVES = {
+_MOVES: dict[str, Callable[[TagField], object]] = {
     "place": TagField.place,
     "remove": TagField.remove,
     "hold": TagField.hold,

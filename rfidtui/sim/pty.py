@@ -17,8 +17,8 @@ _BAUDS = {getattr(termios, name): int(name[1:]) for name in dir(termios) if name
 class Pty:
     """Its PORT is a link, as a new pty need not get the number of the one before."""
 
-    def __init__(self, name: str, baud: int | None) -> None:
-        self._link = Path(tempfile.mkdtemp(prefix="rfidtui-"), name)
+    def __init__(self, baud: int | None) -> None:
+        self._link = Path(tempfile.mkdtemp(prefix="rfidtui-"), "tty")
         self._speed = getattr(termios, f"B{baud}", termios.B9600)
         self._master = -1
         self._attended = False

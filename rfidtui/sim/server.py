@@ -129,5 +129,12 @@ class StreamServer(EndpointServer):
         self._send(self.wire.read(PATIENCE))
 
 
+def catch_up(wire: Wire) -> None:
+    """A process image keeps only the last of the replies that came while no master looked."""
+    last = None
+    while (image := wire.inputs()) != last:
+        last = image
+
+
 def _thread(target: Callable[..., None], *args: object) -> threading.Thread:
     return threading.Thread(target=target, args=args, name="rfidtui-sim", daemon=True)

@@ -13,9 +13,11 @@ _SERVERS = {
     "pty": serving.serve_serial,
     "socket": lambda wire: serving.serve_serial(wire, Place()),
     "tcp": serving.serve_tcp,
+    "modbus": serving.serve_modbus,
+    "dp": serving.serve_dp,
 }
 # The routes by which a Device can be reached, by its `route`.
-ROUTES = {Route.SERIAL: ("pty", "socket"), Route.TCP: ("tcp",)}
+ROUTES = {Route.SERIAL: ("pty", "socket"), Route.TCP: ("tcp",), Route.IMAGE: ("modbus", "dp")}
 
 
 def server(route, wire):

@@ -3,7 +3,11 @@
 from contextlib import suppress
 
 from rfidtui.core.errors import LinkError
+from rfidtui.core.image import ImageSizes
+from rfidtui.sim.simulator import Simulator
 from tests.support import wait_for
+
+SMALL = ImageSizes(8, 8)
 
 
 def read_exactly(link, size):
@@ -24,5 +28,45 @@ def reopened(open_link):
     def attempt():
         with suppress(LinkError):
             return open_link()
+
+    return wait_for(attempt)
+
+
+class Mirror(Simulator):
+    """A fieldbus reader that answers each new output image with its bytes reversed."""
+
+    def __init__(self, image=SMALL):
+        super().__init__({})
+        self.image = image
+        self.received = []
+        self.report = b"\x04abc"
+
+    def receive(self, data, now):
+        self.received.append(data)
+        self.send(data[::-1])
+
+    def tick(self, now):
+        pass
+
+    def restart(self, now):
+        pass
+
+    def diagnostics(self):
+        return self.report
+
+
+def await_image(link, image):
+    wait_for(lambda: link.read(0.05) == image)
+
+
+def failure(link):
+    """The LinkError in which reading ends."""
+
+    def attempt():
+        try:
+            link.read(0.05)
+        except LinkError as error:
+            return error
+        return None
 
     return wait_for(attempt)
