@@ -16,7 +16,7 @@ from rfidtui.core.events import Event, Notice, Progress
 from rfidtui.core.risk import FINAL_WORD, Risk
 from rfidtui.core.text import parse_password
 from rfidtui.engine.feed import Listener
-from rfidtui.jobs.session import Session, Target
+from rfidtui.jobs.session import SHARED_WARNING, Session, Target
 from rfidtui.readers.driver import Driver
 
 T = TypeVar("T")
@@ -48,6 +48,8 @@ class Invocation:
     ) -> Iterator[Session]:
         """A session whose reader has answered. `intrudes`: the command sends tag commands."""
         target = self.target
+        if target.caution:
+            say(target.caution)
         if target.device_name is None:
             from rfidtui.jobs.detect import detect
 
@@ -64,7 +66,7 @@ class Invocation:
             stack.enter_context(session)
             session.identity()
             if intrudes and session.engine.status.shared:
-                say("A PLC may be driving this reader, and a tag command of ours ends the PLC's.")
+                say(SHARED_WARNING)
             yield session
 
     def confirm(self, risk: Risk, preview: Iterable[str], warnings: Iterable[str] = ()) -> None:

@@ -24,9 +24,7 @@ from rfidtui.readers.driver import Driver
 
 T = TypeVar("T")
 
-REARM_DELAY = (
-    0.02  # seconds after a job, so that a run of jobs does not restart the stream each time
-)
+REARM_DELAY = 0.02  # seconds after a job, so that a run of jobs restarts the stream only once
 CLOSING_TIME = 0.6  # seconds to leave the reader idle
 TIDYING_TIME = 10.0  # seconds instead, for a job that has changed something and must put it right
 

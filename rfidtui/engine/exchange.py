@@ -23,6 +23,7 @@ from rfidtui.readers.device import Device
 from rfidtui.readers.line import Loan
 from rfidtui.readers.presence import Presence
 from rfidtui.readers.protocol import Patience
+from rfidtui.sim.wire import BITS_PER_BYTE
 
 LONGEST_ANSWER = 1024  # bytes whose time on the wire extends a time-out
 MOST_PARTS = 4096  # frames in one answer; bounds a stream that passes for one
@@ -53,6 +54,10 @@ class Exchange:
     @property
     def baud(self) -> int | None:
         return self.transceiver.link.baud
+
+    @property
+    def station(self) -> int | None:
+        return self.transceiver.link.station
 
     def ask(self, request: Request) -> list[Frame]:
         consent = max(self.job.allow, Risk.STORED) if self._lending else self.job.allow
@@ -153,7 +158,9 @@ class Exchange:
             self._quiet_until = time.monotonic() + self._pause
 
     def _await(self, request: Request, patience: Patience, sent: int, risk: Risk) -> list[Frame]:
-        byte_time = 10 / self.baud if self.baud else 0.0
+        # Behind a raw socket the rate is not known, so the slowest one is allowed for.
+        baud = self.baud or min(self.driver.device.bauds, default=None)
+        byte_time = BITS_PER_BYTE / baud if baud else 0.0
         answer: list[Frame] = []
         others: set[Role] = set()
         end = time.monotonic() + patience.timeout + sent * byte_time

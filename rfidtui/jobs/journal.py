@@ -19,6 +19,7 @@ from rfidtui.readers.line import Loan
 
 FORMAT = 1
 MEMORY = "memory"  # the name of an item that is tag memory
+FIXCODE = "fixcode"  # and of one that is the code a tag sends
 
 
 class Outcome(StrEnum):
@@ -70,7 +71,9 @@ class Entry:
 
     @property
     def undoable(self) -> bool:
-        known = bool(self.items) and all(item.old is not None for item in self.items)
+        known = bool(self.items) and all(
+            item.old is not None and item.name != FIXCODE for item in self.items
+        )
         return known and self.risk != str(Risk.IRREVERSIBLE)
 
 
@@ -81,7 +84,13 @@ class Journal:
         self.port = port
         self.device = device
         self.model = ""
+        self.last: Entry | None = None  # the latest change, with its outcome so far
         self._loans: dict[Loan, Entry] = {}
+
+    @property
+    def loans(self) -> tuple[Loan, ...]:
+        """The borrowed settings that are not back."""
+        return tuple(self._loans)
 
     def entries(self) -> list[Entry]:
         """This reader's entries, oldest first."""
@@ -102,6 +111,7 @@ class Journal:
             entry, uid=hexed(uid) if uid else None, undoes=undoes.id if undoes else None
         )
         self._begin(entry)
+        self.last = entry
         try:
             yield entry
         except RfidError as error:
@@ -113,6 +123,8 @@ class Journal:
 
     def end(self, entry: Entry, outcome: Outcome, detail: str = "") -> None:
         _amend(entry, outcome=outcome, detail=detail)
+        if self.last and self.last.id == entry.id:
+            self.last = replace(self.last, outcome=outcome, detail=detail)
 
     def learn(self, entry: Entry, items: Sequence[Item]) -> None:
         """Fill in the new values of a change that only its read-back could tell."""

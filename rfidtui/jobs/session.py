@@ -17,6 +17,7 @@ from rfidtui.readers.registry import find_device
 from rfidtui.sim.wire import Wire
 
 SIMULATED = "sim://"
+SHARED_WARNING = "A PLC may be driving this reader, and a tag command of ours ends the PLC's."
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +33,16 @@ class Target:
     @property
     def simulated(self) -> bool:
         return self.port.startswith(SIMULATED)
+
+    @property
+    def caution(self) -> str:
+        """What the user must know before this port is even read."""
+        if not self.port.lower().startswith("modbus://"):
+            return ""
+        return (
+            "modbus:// is for an image that a PLC or gateway maps. Reading a reader's own Modbus "
+            "port takes replies away from the PLC: use tcp:// for such a reader."
+        )
 
     @property
     def device_name(self) -> str | None:

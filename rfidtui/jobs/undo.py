@@ -7,7 +7,7 @@ from rfidtui.core.registers import Register, find_setting
 from rfidtui.core.risk import Risk
 from rfidtui.core.text import hexed
 from rfidtui.jobs.apply import apply_plan
-from rfidtui.jobs.journal import MEMORY, Entry, Item, Journal, Outcome
+from rfidtui.jobs.journal import FIXCODE, MEMORY, Entry, Item, Journal, Outcome
 from rfidtui.jobs.memory_write import WritePlan, apply_write, plan_write
 from rfidtui.jobs.plan import Change, Plan, tag_for
 from rfidtui.jobs.registers import read_known
@@ -64,6 +64,12 @@ def _last_change(driver: Driver, journal: Journal) -> Entry:
             "`rfidtui journal` lists all changes.",
         )
     entry = changes[-1]
+    if any(item.name == FIXCODE for item in entry.items):
+        raise InputError(
+            f"The last change, '{entry.action}' of {entry.time}, programmed a fixcode, which "
+            "undo does not take back.",
+            "If the code is rewritable, program the old one; `rfidtui journal` shows it.",
+        )
     if not entry.undoable:
         raise InputError(
             f"The last change, '{entry.action}' of {entry.time}, cannot be undone: it was "

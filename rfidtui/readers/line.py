@@ -28,6 +28,10 @@ class Line(typing.Protocol):
     @property
     def baud(self) -> int | None: ...
 
+    @property
+    def station(self) -> int | None:
+        """The reader's PROFIBUS address, where the link knows it."""
+
     def ask(self, request: Request) -> list[Frame]:
         """Send a request, if its risk is allowed, and return its PART and REPLY frames.
 
