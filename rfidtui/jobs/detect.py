@@ -1,0 +1,246 @@
+"""Finding out which reader is on one port, and at which baud rate."""
+
+import threading
+import time
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from rfidtui.core.errors import InputError, NoReply, OnlyEcho, OnlyNoise, Unavailable
+from rfidtui.core.events import Progress
+from rfidtui.core.identity import Identity
+from rfidtui.jobs.probe import Answer, Probe, StoppableLink, sounds_like
+from rfidtui.jobs.session import Target, link_opener, simulated_wire
+from rfidtui.links.address import parse_address
+from rfidtui.links.link import Link
+from rfidtui.readers.device import Device, Route
+from rfidtui.readers.registry import all_devices, find_device
+from rfidtui.sim.wire import Wire
+
+LISTEN_TIME = 0.15  # seconds before the first probe
+FLUSH_TIME = 0.02  # seconds for bytes that were received at the rate before
+QUICK_WAIT = 0.35  # seconds for an answer to begin, until the last pass
+SEARCH_TIME = 14.0  # seconds; the last pass, for slow readers, gets what is left of it
+MOST_ASKS = 3
+
+
+@dataclass(frozen=True, slots=True)
+class Detection:
+    target: Target  # with the device, and with the baud rate where the port has one
+    identity: Identity | None = None
+
+    @property
+    def model(self) -> str | None:
+        return self.identity.model if self.identity else None
+
+
+class OneWay(NoReply):
+    """A reader's frames come in, but it answers nothing."""
+
+
+class _Try(NamedTuple):
+    device: Device
+    baud: int | None
+    asks: int
+    slow: bool = False
+
+    def __str__(self) -> str:
+        return f"{self.device.name} at {self.baud} baud" if self.baud else self.device.name
+
+
+def detect(
+    target: Target,
+    on_progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+    wire: Wire | None = None,
+) -> Detection:
+    """Blocks until the reader is found, and leaves the port closed.
+
+    The target's device and baud rate, where given, narrow the search. Raises a NoReply that says
+    what was heard, LinkError, InputError, or Cancelled once `stop` is set.
+    """
+    wire = wire or (simulated_wire(target.port) if target.simulated else None)
+    devices = _candidates(target, wire)
+    if devices[0].route is Route.IMAGE:  # named by the user, and there is no rate to find
+        return Detection(replace(target, device=devices[0].name))
+    link = link_opener(target, devices[0], wire)()
+    with closing(StoppableLink(link, stop or threading.Event())) as stoppable:
+        return _Search(target, devices, stoppable, on_progress).run()
+
+
+def route_of(port: str, wire: Wire | None) -> Route:
+    """The kind of reader that a port can lead to."""
+    if wire:
+        simulator = wire.simulator
+        return Route.IMAGE if simulator.image else Route.SERIAL if simulator.baud else Route.TCP
+    address = parse_address(port)
+    # Only a fieldbus master takes options on a serial device.
+    if address.scheme == "modbus" or (address.options and not address.scheme):
+        return Route.IMAGE
+    return Route.TCP if address.scheme == "tcp" else Route.SERIAL
+
+
+def _candidates(target: Target, wire: Wire | None) -> list[Device]:
+    if target.device_name:
+        return [find_device(target.device_name)]
+    route = route_of(target.port, wire)
+    devices = [device for device in all_devices() if device.route is route]
+    if route is Route.IMAGE:
+        raise InputError(
+            "A process image does not say which reader it belongs to, and a probe written to it "
+            "would replace the PLC's command.",
+            f"Name the reader with -d: {' or '.join(device.name for device in devices)}.",
+        )
+    if target.baud and route is Route.SERIAL:
+        rates = sorted({baud for device in devices for baud in device.bauds})
+        devices = [device for device in devices if target.baud in device.bauds]
+        if not devices:
+            raise InputError(
+                f"No reader that rfidtui knows runs at {target.baud} baud.",
+                f"Leave out -b, or choose from {', '.join(map(str, rates))}.",
+            )
+    return devices
+
+
+def _plan(devices: list[Device], baud: int | None, adjustable: bool) -> list[_Try]:
+    """Factory rates, then the others, then the factory rates again for a slow reader.
+
+    After the first pass each probe goes twice: a receiver with no start byte takes what came
+    before as part of the first one.
+    """
+    rates = {d: (d.bauds if adjustable and not baud else ()) or (baud,) for d in devices}
+    others = [(rank, d, rate) for d in devices for rank, rate in enumerate(rates[d]) if rank]
+    return [
+        *(_Try(device, rates[device][0], 1) for device in devices),
+        *(_Try(device, rate, 2) for _, device, rate in sorted(others, key=lambda o: o[0])),
+        *(_Try(device, rates[device][0], 2, slow=True) for device in devices),
+    ]
+
+
+class _Search:
+    def __init__(
+        self,
+        target: Target,
+        devices: list[Device],
+        link: Link,
+        on_progress: Callable[[Progress], None] | None,
+    ) -> None:
+        self._target = target
+        self._link = link
+        self._on_progress = on_progress or (lambda progress: None)
+        self._tries = _plan(devices, target.baud, adjustable=link.baud is not None)
+        self._total = len(self._tries)
+        self._end = time.monotonic() + SEARCH_TIME
+        self._rates: set[int] = set()
+        self._unheard: set[tuple[bytes, int | None, bool]] = set()  # probes that met silence
+        self._talkers: list[_Try] = []  # whose frames were heard
+        self._likely: _Try | None = None  # it answered, but its driver could not go on
+        self._echo = self._noise = False
+
+    def run(self) -> Detection:
+        try:
+            self._report("Listening")
+            probe = Probe(self._tries[0].device, self._link)
+            probe.listen(self._capped(LISTEN_TIME))
+            self._learn(probe, self._tries[0].baud)
+            while self._tries:
+                self._report(f"Trying {self._tries[0]}")
+                attempt = self._tries.pop(0)
+                if identity := self._try(attempt):
+                    return self._found(attempt, identity)
+        finally:
+            self._on_progress(Progress(self._total, self._total))
+        if self._likely:
+            return self._found(self._likely, None)
+        raise self._failure()
+
+    def _try(self, attempt: _Try) -> Identity | None:
+        retune = attempt.baud and self._link.baud not in (None, attempt.baud)
+        try:
+            if retune and attempt.baud:
+                self._link.set_baud(attempt.baud)
+                self._link.read(self._capped(FLUSH_TIME))
+        except Unavailable:
+            return None
+        probe = Probe(attempt.device, self._link)
+        # Two wire forms may share a probe, and silence is silence to both.
+        if (key := (probe.raw, attempt.baud, attempt.slow)) in self._unheard:
+            return None
+        self._rates |= {self._link.baud} if self._link.baud else set()
+        answer = self._ask(probe, attempt)
+        if answer is Answer.CLEAN and (identity := probe.identify(self._target.timeout)):
+            return identity
+        if answer >= Answer.REFUSAL and not self._likely:
+            self._likely = attempt
+            self._tries = [t for t in self._tries if t.baud == attempt.baud and not t.slow]
+        if not probe.heard:
+            self._unheard.add(key)
+        self._learn(probe, attempt.baud)
+        return None
+
+    def _ask(self, probe: Probe, attempt: _Try) -> Answer:
+        """Asks again after a refusal or noise, which the probes before may have caused."""
+        best = Answer.NONE
+        for asked in range(1, MOST_ASKS + 1):
+            patient = attempt.slow and asked == attempt.asks
+            answer = probe.ask(self._slow_wait(probe) if patient else self._capped(QUICK_WAIT))
+            best = max(best, answer)
+            enough = asked >= max(attempt.asks, 2 if probe.heard else 1)
+            if answer is Answer.CLEAN or (answer is Answer.NONE and enough):
+                break
+        return best
+
+    def _slow_wait(self, probe: Probe) -> float:
+        waiting = {attempt.device.probe for attempt in self._tries}
+        share = (self._end - time.monotonic()) / (len(waiting) + 1)
+        return self._target.timeout or max(min(probe.patience.timeout, share), QUICK_WAIT)
+
+    def _capped(self, seconds: float) -> float:
+        return min(seconds, self._target.timeout or seconds)
+
+    def _learn(self, probe: Probe, baud: int | None) -> None:
+        """Whoever can make sense of what came is tried next."""
+        self._echo |= probe.echoed
+        self._noise |= bool(probe.heard)
+        here = [t for t in self._tries if t.baud == baud and probe.heard]
+        talkers = [t for t in here if sounds_like(t.device, probe.heard)]
+        self._talkers += talkers
+        self._tries.sort(key=lambda attempt: attempt not in talkers or attempt.slow)
+
+    def _report(self, text: str) -> None:
+        self._on_progress(Progress(self._total - len(self._tries), self._total, text))
+
+    def _found(self, attempt: _Try, identity: Identity | None) -> Detection:
+        target = replace(self._target, device=attempt.device.name, baud=attempt.baud)
+        return Detection(target, identity)
+
+    def _failure(self) -> NoReply:
+        rates = ", ".join(map(str, sorted(self._rates)))
+        start = f"No reader answered at {rates} baud" if rates else "No reader answered"
+        narrowed = self._target.baud or self._target.device
+        widen = " Leave out -b and -d to try the other rates and readers." if narrowed else ""
+        if self._talkers:
+            return OneWay(
+                f"{start}, although frames of {self._talkers[0]} come in: it does not hear us, "
+                "or it answers too late.",
+                "Check the wire from the adapter's TX to the reader's RX, or raise --timeout.",
+            )
+        if self._noise:
+            server = "" if rates else " Set the device server to the reader's rate."
+            return OnlyNoise(
+                f"{start}; bytes came that make no frame. It runs at another baud rate or with "
+                "parity, it is another kind of device, or the line is noisy.",
+                f"Check the line settings (8N1) and the cable's shield.{server}{widen}",
+            )
+        if self._echo:
+            return OnlyEcho(
+                f"{start}; only our own bytes came back, as from an RS-485 adapter or a loopback "
+                "plug with no reader behind it.",
+                f"Check the reader's power and its wires to the adapter.{widen}",
+            )
+        return NoReply(
+            f"{start}; nothing at all was heard.",
+            "Check the reader's power and the cable (RX and TX may be swapped), that this is its "
+            f"port, and that nothing on the way is set to another baud rate.{widen}",
+        )
