@@ -1,0 +1,1 @@
+"""Pepperl+Fuchs IDENTControl: one command set on four wire forms."""

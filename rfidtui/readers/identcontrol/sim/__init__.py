@@ -1,0 +1,1 @@
+"""One simulated unit, and a thin front end for each wire form."""

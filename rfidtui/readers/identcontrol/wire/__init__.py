@@ -1,0 +1,1 @@
+"""The wire forms: serial, diagnostic port, TCP and process image."""
