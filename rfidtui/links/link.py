@@ -14,6 +14,7 @@ class Link(ABC):
     baud: int | None = None
     image: ImageSizes | None = None
     mapped: bool = False  # the image is a PLC's or gateway's, so that even a read command intrudes
+    station: int | None = None  # the PROFIBUS address, where this route knows it
 
     @abstractmethod
     def read(self, timeout: float) -> bytes:

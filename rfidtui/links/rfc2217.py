@@ -2,7 +2,6 @@
 
 import socket
 import threading
-import warnings
 from contextlib import suppress
 from queue import Queue
 
@@ -15,14 +14,13 @@ from rfidtui.links.tcp import connection_lost, tune, unreachable
 
 OPTIONS = ("timeout", "ign-set-control", "poll-modem")  # pyserial's; only the first matters here
 
-warnings.filterwarnings("ignore", category=DeprecationWarning, module=r"serial\.rfc2217")
-
 
 class _Client(serial.rfc2217.Serial):
     """pyserial's client without its flushes and sleeps."""
 
     _socket: socket.socket | None
     _thread: threading.Thread | None
+    _rfc2217_options: dict[str, serial.rfc2217.TelnetSubnegotiation]
     _read_buffer: Queue[bytes | None]
 
     def reset_input_buffer(self) -> None:
@@ -32,8 +30,8 @@ class _Client(serial.rfc2217.Serial):
         """Nothing has been sent that could be purged."""
 
     def rfc2217_set_control(self, value: bytes) -> None:
-        """Servers answer these in different ways, or not at all where a port has no such line."""
-        self.rfc2217_send_subnegotiation(serial.rfc2217.SET_CONTROL, value)
+        """Does not wait: servers answer these in different ways, or not at all."""
+        self._rfc2217_options["control"].set(value)
 
     def close(self) -> None:
         self.is_open = False

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from rfidtui.core.errors import InputError
 from rfidtui.core.text import hexed, parse_number, printable, suggestion
 from rfidtui.sim.field import TagField
-from rfidtui.sim.wire import Wire
+from rfidtui.sim.wire import FAULTS, Wire
 
 USAGE = "place, remove, hold or run, each with an optional channel; fault NAME [on|off]"
 _MOVES: dict[str, Callable[[TagField], object]] = {
@@ -23,6 +23,8 @@ def obey(wire: Wire, line: str) -> str:
             wire.switch(name)
             return f"{name}: on"
         case ["fault", name, "off"]:
+            if name not in FAULTS and name in wire.fault_choices():
+                raise InputError(f"{name} cannot be switched off.", "Start the simulator again.")
             wire.switch(name, on=False)
             return f"{name}: off"
         case [move, *channel] if move in _MOVES and len(channel) <= 1:
