@@ -17,7 +17,7 @@ from rfidtui.core.frames import Frame, Role
 from rfidtui.core.identity import Head, Identity, Tag
 from rfidtui.core.text import timestamp
 from rfidtui.jobs.records import Record, frame_record, tag_record
-from rfidtui.jobs.textfile import _encoding as encoding_of
+from rfidtui.jobs.textfile import encoding_of
 
 T = TypeVar("T")
 

@@ -13,13 +13,13 @@ _MARKS = (
 def decoded_text(data: bytes) -> str:
     """UTF-8, UTF-16 or UTF-32 with or without a mark, or else Windows-1252; lines end in LF."""
     try:
-        text = data.decode(_encoding(data))
+        text = data.decode(encoding_of(data))
     except UnicodeDecodeError:
         text = data.decode("cp1252", errors="replace")
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _encoding(data: bytes) -> str:
+def encoding_of(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
