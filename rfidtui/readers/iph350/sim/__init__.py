@@ -1,0 +1,1 @@
+"""The simulated IPH-350-R2."""
