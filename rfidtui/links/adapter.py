@@ -1,5 +1,6 @@
 """Finding a USB adapter again after it was pulled, under whatever name it has then."""
 
+import sys
 import threading
 from pathlib import Path
 
@@ -29,7 +30,8 @@ class Adapter:
 
     def opened(self, device: str) -> None:
         """Remember which adapter that is. A link is followed as it is, wherever it points."""
-        if not Path(device).is_symlink():
+        # On Windows even asking opens the port, which is denied while we have it.
+        if sys.platform == "win32" or not Path(device).is_symlink():
             # Listing can take seconds, which connecting should not wait for.
             self._noting = threading.Thread(target=self._note, args=(device,), daemon=True)
             self._noting.start()

@@ -28,7 +28,9 @@ class PortInfo:
 
 def list_ports() -> list[PortInfo]:
     """In natural order. It can take seconds on Windows, so call it from a worker."""
-    ports = [_describe(found) for found in _scan() if not _is_vacant(found.name)]
+    scanned = _scan()
+    _drop_inherited_interfaces(scanned)
+    ports = [_describe(found) for found in scanned if found.device and not _is_vacant(found.name)]
     return sorted(ports, key=lambda info: _natural(info.port))
 
 
@@ -38,6 +40,18 @@ def _scan() -> list[ListPortInfo]:
         with suppress(OSError, TypeError, ValueError):
             return list(comports())
     return []
+
+
+def _drop_inherited_interfaces(scanned: list[ListPortInfo]) -> None:
+    """On Windows, pyserial adds a composite device's interface number to the location of each
+    plain adapter that it lists later, whose stable id would then depend on its neighbours."""
+    number, owner = "", None
+    for found in scanned:
+        socket, _, interface = (found.location or "").partition(":x.")
+        if interface and interface != number:
+            number, owner = interface, (found.vid, found.pid)
+        elif interface and (found.vid, found.pid) != owner:
+            found.location = socket
 
 
 def _is_vacant(name: str) -> bool:

@@ -13,6 +13,8 @@ from rfidtui.core.text import printable
 from rfidtui.links.holders import holders
 
 _LIST_THEM = "`rfidtui ports` lists the ports that are there."
+_WINDOWS_IN_USE = (5, 32)  # "Access is denied", as ports have no owners; a sharing violation
+_WINDOWS_MISSING = (2, 3)
 
 
 def refusal(device: str, error: Exception) -> LinkError:
@@ -35,11 +37,12 @@ def refusal(device: str, error: Exception) -> LinkError:
 
 def windows_refusal(device: str, error: Exception) -> LinkError:
     """pyserial gives only the text there, whose words depend on the language of Windows."""
-    if "PermissionError(" in str(error):  # "Access is denied": ports have no owners, only users
+    found = re.search(r"""Error\([0-9]+, ['"](.*)['"], None, ([0-9]+)\)""", str(error))
+    reason, code = (found[1], int(found[2])) if found else (str(error), 0)
+    # Not by the class: a driver that does not work is a PermissionError too.
+    if code in _WINDOWS_IN_USE:
         return in_use(device, [])
-    if "FileNotFoundError(" in str(error):
-        return _missing(device)
-    return _other(device, str(error))
+    return _missing(device) if code in _WINDOWS_MISSING else _other(device, reason.rstrip("."))
 
 
 def in_use(device: str, processes: list[str]) -> LinkError:

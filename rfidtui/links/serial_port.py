@@ -37,23 +37,28 @@ class _Port(serial.Serial):
 
 def open_serial(device: str, baud: int, *, even_parity: bool = False) -> Link:
     """Opens the port for this program alone."""
-    path = device if sys.platform == "win32" else os.path.realpath(device)
+    if sys.platform == "win32":
+        return PumpedSerialLink(_open(device, baud, even_parity))
+    path = os.path.realpath(device)
     pty = bool(_PTY.match(path))
     # A program that took no lock would still take half of the bytes.
     if others := lock_file_holders(path) or (holders(path) if _UART.match(path) else []):
         raise in_use(device, others)
+    return PosixSerialLink(_open(device, baud, even_parity and not pty), pty)
+
+
+def _open(device: str, baud: int, even_parity: bool) -> serial.Serial:
     try:
-        port = _Port(
+        return _Port(
             device,
             baud,
-            parity=serial.PARITY_EVEN if even_parity and not pty else serial.PARITY_NONE,
+            parity=serial.PARITY_EVEN if even_parity else serial.PARITY_NONE,
             timeout=PUMP_TIME,
             write_timeout=WRITE_TIME,
             exclusive=True,
         )
     except (*_FAILURES, *_BAD_RATE) as error:
         raise refusal(device, error) from error
-    return PumpedSerialLink(port) if sys.platform == "win32" else PosixSerialLink(port, pty)
 
 
 class _SerialLink(Link):
@@ -61,7 +66,7 @@ class _SerialLink(Link):
 
     def write(self, data: bytes) -> None:
         try:
-            self._port.write(data)
+            written = self._port.write(data)
         except serial.SerialTimeoutException as error:
             raise LinkError(
                 f"{self._port.port} takes no more bytes.",
@@ -69,6 +74,8 @@ class _SerialLink(Link):
             ) from error
         except _FAILURES as error:
             raise self._gone() from error
+        if written != len(data):  # on Windows, pyserial takes an aborted write for no error
+            raise self._gone()
 
     def set_baud(self, baud: int) -> None:
         try:

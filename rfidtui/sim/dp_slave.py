@@ -32,6 +32,7 @@ class DpSlave:
         self.master = NO_MASTER
         self.exchanging = False
         self._wire = wire
+        self._restarts = wire.restarts
         self._faults = 0
         self._watchdog = math.inf  # seconds
         self._heard = 0.0
@@ -56,7 +57,8 @@ class DpSlave:
         return self._last[1]
 
     def tick(self, now: float) -> None:
-        if now - self._heard > self._watchdog:
+        if now - self._heard > self._watchdog or self._restarts != self._wire.restarts:
+            self._restarts = self._wire.restarts
             self.release()
 
     def release(self) -> None:

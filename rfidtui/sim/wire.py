@@ -25,7 +25,7 @@ FAULTS = {
     "wrong-rate": "The reader runs at another baud rate",
     "unplug": "The adapter is pulled",
 }
-_BYTE_FAULTS = ("split", "noise", "echo", "wrong-rate")  # only a serial line has these
+_SERIAL_FAULTS = ("noise", "echo", "wrong-rate")
 
 
 @dataclass(slots=True)
@@ -40,6 +40,7 @@ class Wire:
         self.paced = paced  # bytes take the time that the baud rate gives them
         self.faults: set[str] = set()
         self.delay = 6.0  # seconds, under the `delay` fault
+        self.restarts = 0
         self.host_baud: int | None = None  # None where the host's rate is not known
         # Hooks for faults at a chosen moment: each takes bytes and gives what goes on instead.
         self.on_request: Callable[[bytes], list[bytes]] = lambda data: [data]
@@ -55,9 +56,11 @@ class Wire:
 
     def fault_choices(self) -> dict[str, str]:
         """The faults of this wire, and then those that can be planted in its reader."""
-        serial = self.simulator.baud is not None
+        impossible = set() if self.simulator.baud else {*_SERIAL_FAULTS}
+        if self.simulator.image:
+            impossible.add("split")
         return (
-            {name: text for name, text in FAULTS.items() if serial or name not in _BYTE_FAULTS}
+            {name: text for name, text in FAULTS.items() if name not in impossible}
             | {"restart": "The reader is power-cycled once"}
             | {name: plant.summary for name, plant in self.simulator.plants().items()}
         )
@@ -74,6 +77,7 @@ class Wire:
                 self.faults = self.faults | {fault} if on else self.faults - {fault}
             elif fault == "restart":
                 self.simulator.restart(time.monotonic())
+                self.restarts += 1
             else:
                 self.simulator.plants()[fault].apply()
             self._changed.notify_all()

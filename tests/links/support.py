@@ -2,6 +2,8 @@
 
 from contextlib import suppress
 
+from serial.tools.list_ports_common import ListPortInfo
+
 from rfidtui.core.errors import LinkError
 from rfidtui.core.image import ImageSizes
 from rfidtui.sim.simulator import Simulator
@@ -70,3 +72,10 @@ def failure(link):
         return None
 
     return wait_for(attempt)
+
+
+def usb(device, serial=None, location="1-2", vid=0x0403, description="FT232R"):
+    info = ListPortInfo(device, skip_link_detection=True)
+    info.vid, info.pid, info.serial_number, info.location = vid, 0x6001, serial, location
+    info.description = description
+    return info

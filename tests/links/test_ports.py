@@ -7,13 +7,7 @@ from rfidtui.core.errors import LinkError
 from rfidtui.links import ports
 from rfidtui.links.adapter import Adapter
 from rfidtui.links.ports import PortInfo, list_ports
-
-
-def usb(device, serial=None, location="1-2", vid=0x0403, description="FT232R"):
-    info = ListPortInfo(device, skip_link_detection=True)
-    info.vid, info.pid, info.serial_number, info.location = vid, 0x6001, serial, location
-    info.description = description
-    return info
+from tests.links.support import usb
 
 
 @pytest.fixture

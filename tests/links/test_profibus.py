@@ -1,6 +1,7 @@
 """pyprofibus's master, on our serial link, against the simulated slave on a pty."""
 
 import threading
+import time
 from contextlib import closing, contextmanager
 from pathlib import Path
 
@@ -10,7 +11,7 @@ from pyprofibus.fdl import FdlTelegram_token
 from rfidtui.core.errors import LinkError
 from rfidtui.core.image import ImageSizes
 from rfidtui.links.opener import opener
-from rfidtui.links.profibus import bus
+from rfidtui.links.profibus import bus, master
 from rfidtui.sim.dp_slave import DpServer
 from rfidtui.sim.pty import Pty
 from rfidtui.sim.wire import Wire
@@ -179,6 +180,37 @@ def test_a_restarted_station_is_not_sent_the_old_command_again(served):
         assert "left the data exchange" in failure(link).message
     with closing(reopened(open_link)):
         assert served.reader.received.count(b"command!") == 1
+
+
+def test_a_power_cycle_takes_the_station_out_of_the_exchange(served):
+    with connect(served) as link:
+        served.wire.switch("restart")
+        assert "left the data exchange" in failure(link).message
+
+
+def test_a_station_that_is_slow_to_get_ready_and_reports_a_fault(served):
+    diagnose = served.slave._diagnosis
+
+    def slow(asker):
+        ready = sum(b"\x3c\x3e" in request for request in served.line.requests) > 9  # Slave_Diag
+        first, *rest = diagnose(asker)
+        return bytes([first | 0x08 | (0 if ready else 0x02), *rest])  # Ext_Diag, Station_Not_Ready
+
+    served.slave._diagnosis = slow
+    with connect(served):
+        assert sum(b"\x3d\x3e" in request for request in served.line.requests) == 1  # Set_Prm
+
+
+def test_a_computer_that_overruns_the_masters_timers_in_the_start_up(served, monkeypatch):
+    run = master._Master.run
+
+    def late(self):
+        time.sleep(0.06 if self.getSlaveList()[0].isConnecting() else 0)
+        return run(self)
+
+    monkeypatch.setattr(master._Master, "run", late)
+    with connect(served):
+        assert sum(b"\x3e\x3e\xb7" in request for request in served.line.requests) == 1  # Chk_Cfg
 
 
 def test_nothing_is_sent_onto_a_bus_with_another_master(monkeypatch):

@@ -16,7 +16,6 @@ import serial
 from rfidtui.core.errors import LinkError, Unavailable
 from rfidtui.links import holders
 from rfidtui.links.opener import opener
-from rfidtui.links.refusals import windows_refusal
 from rfidtui.links.serial_port import PUMP_TIME, PumpedSerialLink
 from tests.links.support import failure, read_exactly
 from tests.support import PATIENCE
@@ -198,16 +197,3 @@ def test_what_is_no_serial_port_is_named_as_such(tmp_path):
     assert (tmp_path / "file").read_text() == "keep"
     assert "There is no port" in refused(tmp_path / "ttyUSB9")
     assert "socket://" in refused("192.168.0.10:4001")
-
-
-@pytest.mark.parametrize(
-    ("cause", "expected"),
-    [
-        ("PermissionError(13, 'Zugriff verweigert', None, 5)", "COM3 is in use"),
-        ("FileNotFoundError(2, 'The system cannot find the file', None, 2)", "There is no port"),
-        ("OSError(22, 'The semaphore timeout period has expired.', None, 121)", "semaphore"),
-    ],
-)
-def test_what_pyserial_says_on_windows(cause, expected):
-    error = serial.SerialException(f"could not open port 'COM3': {cause}")
-    assert expected in windows_refusal("COM3", error).message

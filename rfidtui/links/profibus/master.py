@@ -6,7 +6,7 @@ from collections import deque
 from contextlib import suppress
 
 from pyprofibus import DPM1, ProfibusError
-from pyprofibus.dp import DpCfgDataElement
+from pyprofibus.dp import DpCfgDataElement, DpTelegram_SlaveDiag_Con
 from pyprofibus.dp_master import DpSlaveDesc
 from pyprofibus.fdl import FdlTelegram
 from pyprofibus.phy import CpPhy
@@ -44,7 +44,10 @@ class _Phy(CpPhy):  # type: ignore[misc]
         self._reply = self._bus.transact(FdlTelegram.fromRawData(data))
         if self._reply is None:
             raise LinkError(f"PROFIBUS station {self._bus.place.station} left the bus.", _RETURN)
-        self.diagnosis = diagnosis_in(self._reply) or self.diagnosis
+        if diagnosis := diagnosis_in(self._reply):
+            self.diagnosis = diagnosis
+            # The master counts the device's own faults as the line's, and starts again after five.
+            self._reply.du[0] &= ~DpTelegram_SlaveDiag_Con.B0_EXTDIAG
 
     def pollData(self, timeout: float) -> bytearray | None:
         reply, self._reply = self._reply, None
@@ -58,6 +61,8 @@ class _Master(DPM1):  # type: ignore[misc]
     def _releaseSlave(self, slave: Telegram) -> None:
         # Called at each change of state, whose limits of 0.2 to 1 s a busy PC overruns.
         slave.restartStateTimeout(TimeLimit.UNLIMITED)
+        # After 50 ms it would repeat an acknowledged Chk_Cfg, and lose the frame count for good.
+        slave.pendingReqTimeout = TimeLimit(TimeLimit.UNLIMITED)
         super()._releaseSlave(slave)
 
 
@@ -147,9 +152,8 @@ class DpLink(ImageLink):
         slave, config = DpSlaveDesc(), self._setup.config
         slave.slaveAddr = slave.setPrmTelegram.da = slave.chkCfgTelegram.da = self.station
         slave.setPrmTelegram.identNumber = self._ident
-        slave.inputSize, slave.outputSize = (
-            self.image
-        )  # pyprofibus names them from the slave's side
+        # pyprofibus names them from the slave's side.
+        slave.inputSize, slave.outputSize = self.image
         slave.setCfgDataElements([DpCfgDataElement(config[0], config[1:])])
         slave.setUserPrmData(self._setup.parameters)
         slave.setWatchdog(WATCHDOG)
