@@ -17,6 +17,14 @@ _WINDOWS_IN_USE = (5, 32)  # "Access is denied", as ports have no owners; a shar
 _WINDOWS_MISSING = (2, 3)
 
 
+class InUse(LinkError):
+    """Another program has the port."""
+
+
+class Denied(LinkError):
+    """This user may not open the port."""
+
+
 def refusal(device: str, error: Exception) -> LinkError:
     if sys.platform == "win32":
         return windows_refusal(device, error)
@@ -46,7 +54,7 @@ def windows_refusal(device: str, error: Exception) -> LinkError:
 
 
 def in_use(device: str, processes: list[str]) -> LinkError:
-    return LinkError(
+    return InUse(
         f"{device} is in use by {', '.join(processes) or 'another program'}.",
         "Close that program, or disconnect it from the port.",
     )
@@ -83,12 +91,12 @@ def _denied(device: str) -> LinkError:
     except (OSError, KeyError):
         status, group = None, "dialout"
     if status and status.st_gid in {*os.getgroups(), os.getegid()}:
-        return LinkError(
+        return Denied(
             f"{problem}, although you are in its group {group}.",
             f"Give the group access with `sudo chmod g+rw {device}`. After a change of groups "
             "(`sudo usermod -aG GROUP $USER`), log in again.",
         )
-    return LinkError(
+    return Denied(
         f"{problem}, which belongs to the group {group}.",
         f"Run `sudo usermod -aG {group} $USER`, then log out and log in again.",
     )
