@@ -65,5 +65,5 @@ def serve():
 
     yield serve
     for process in processes:
-        process.kill()
+        process.terminate()
         process.communicate()

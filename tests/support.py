@@ -1,5 +1,6 @@
 """What tests share: a real engine on a simulated or scripted reader, and waiting."""
 
+import json
 import subprocess
 import sys
 import time
@@ -34,9 +35,26 @@ def run_command(*args, **options):
     return subprocess.run(command, capture_output=True, text=True, timeout=60, **options)
 
 
+def json_rows(*args, **options):
+    """What a command that must succeed prints under --json."""
+    result = run_command(*args, "--json", **options)
+    assert result.returncode == 0, result.stderr
+    return [json.loads(line) for line in result.stdout.splitlines()]
+
+
 def splits(data):
     """The ways in which every literal vector is fed: whole, and byte by byte."""
     return [[data], [data[i : i + 1] for i in range(len(data))]]
+
+
+def spoil_reply(wire, start, instead=()):
+    """The reader carries out each request with this start, and those chunks come as its reply."""
+
+    def on_request(data):
+        wire.on_frame = lambda frame: list(instead) if data.startswith(start) else [frame]
+        return [data]
+
+    wire.on_request = on_request
 
 
 class Script(Simulator):

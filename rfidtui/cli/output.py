@@ -32,11 +32,14 @@ def say(message: str) -> None:
 
 
 def say_progress(done: int, total: int, text: str) -> None:
-    """One line that overwrites itself, on a terminal only. It is gone once `done` is `total`."""
+    say_live(f"{text} {100 * done // total}%" if done < total else "")
+
+
+def say_live(line: str) -> None:
+    """One line that overwrites itself, on a terminal only. An empty one wipes it."""
     if wipe := _wipe():
-        line = f"{printable(text)} {100 * done // total}%" if done < total else ""
         with suppress(OSError):
-            print(f"{wipe}{line}", end="", file=sys.stderr, flush=True)
+            print(f"{wipe}{printable(line)}", end="", file=sys.stderr, flush=True)
 
 
 def _wipe() -> str:

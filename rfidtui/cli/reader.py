@@ -11,7 +11,7 @@ import click
 from rfidtui.cli.invocation import Invocation, run
 from rfidtui.cli.options import with_port
 from rfidtui.cli.output import say, show, show_json, show_table
-from rfidtui.core.events import Event, Sighting, State, Status, TagEvent
+from rfidtui.core.events import Event, Sighting, State, Status, TagEvent, Traffic
 from rfidtui.core.text import hexed, timestamp
 from rfidtui.engine.feed import Mailbox
 from rfidtui.jobs.records import tag_record
@@ -35,7 +35,7 @@ def info(call: Invocation) -> None:
         show_json(facts | {"heads": heads, "details": dict(identity.details)})
         return
     rows = [(name.capitalize(), str(value)) for name, value in facts.items() if value]
-    rows += [(label[:1].upper() + label[1:], text) for label, text in identity.details]
+    rows += [(label, text) for label, text in identity.details if text != str(baud)]
     for head in identity.heads:
         about = filter(None, (head.model or "no head", head.firmware, head.note))
         rows.append((f"Channel {head.channel}", ", ".join(about)))
@@ -52,7 +52,11 @@ def watch(call: Invocation, count: int | None, seconds: float | None) -> None:
     Example: rfidtui watch /dev/ttyUSB0 --count 10 --json
     """
     mailbox = Mailbox()
-    with suppress(KeyboardInterrupt), call.connected(listener=mailbox) as session:
+
+    def listener(events: Iterable[Event]) -> None:
+        mailbox([event for event in events if not isinstance(event, Traffic)])
+
+    with suppress(KeyboardInterrupt), call.connected(listener=listener) as session:
         if call.chosen_channel:
             run(session, lambda driver: driver.require_channel(call.channel))
         session.engine.watch([call.channel] if call.chosen_channel else None)

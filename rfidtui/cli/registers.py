@@ -87,14 +87,17 @@ def _wishes(assignments: Sequence[str]) -> dict[str, str]:
 
 
 def _record(reading: Reading, channel: int) -> dict[str, object]:
-    register = reading.setting.register
+    register, asked = reading.setting.register, reading.setting.field
+    fields = {field.name: reading.plain(field) for field in register.fields}
+    # Two temperatures mean nothing as one number, and nobody will pass it to `set`.
+    measurements = register.access is Access.READ_ONLY and asked not in register.fields
     return {
         "register": reading.name,
         "raw": reading.hex,
-        "value": reading.plain(reading.setting.field),
-        "name": reading.setting.field.name,
+        "value": fields if measurements else reading.plain(asked),
+        "name": asked.name,
         "channel": channel,
-        "fields": {field.name: reading.plain(field) for field in register.fields},
+        "fields": fields,
     }
 
 
@@ -103,10 +106,12 @@ def _rows(reading: Reading, named: bool) -> Iterator[tuple[str, ...]]:
     if not named:
         reading = Reading(Setting(register, register.whole), reading.raw)
     whole = not named or field.name == register.name
+    lead = reading.name, reading.hex or ""
     for part in register.fields if whole else [field]:
         factory = "" if register.factory is None else shown(register, part, register.factory)
-        cells = reading.name, reading.hex or "", part.name, shown(register, part, reading.raw)
+        cells = *lead, part.name, shown(register, part, reading.raw)
         yield tuple(cell if named else _cut(cell) for cell in (*cells, _cut(factory)))
+        lead = "", ""
 
 
 def _cut(cell: str) -> str:

@@ -11,9 +11,9 @@ from rfidtui.cli.output import say, show, show_json, show_table
 from rfidtui.core.errors import CheckFailed, InputError
 from rfidtui.core.frames import Frame, Role, Span
 from rfidtui.core.text import hexed, spaced
+from rfidtui.core.textfile import decoded_text
 from rfidtui.jobs import telegrams
 from rfidtui.jobs.records import frame_record
-from rfidtui.jobs.textfile import decoded_text
 from rfidtui.readers.console import parse_line
 from rfidtui.readers.device import Device
 from rfidtui.readers.registry import find_device

@@ -7,9 +7,9 @@ from datetime import datetime
 from rfidtui.core.errors import InputError
 
 _HEX_PREFIX = re.compile(r"16#|0X|\\X")
-_TYPED_CONSTANT = re.compile(r"(B|W|DW)#16#([0-9A-F]+)")
+_TYPED_CONSTANT = re.compile(r"(?:(B|W|DW)#)?16#([0-9A-F]+)")
 _DIGITS = {"B": 2, "W": 4, "DW": 8}
-_HEX_SEPARATOR = re.compile(r"[\s,;:._-]+")
+_HEX_SEPARATOR = re.compile(r"[\s,;:.-]+")
 
 
 def hexed(data: bytes) -> str:
@@ -43,10 +43,10 @@ def counted(count: int, noun: str) -> str:
 def parse_hex(text: str) -> bytes:
     """Bytes as manuals and PLC watch tables spell them: `1D 02`, `.1D.02`, `W#16#1D02`..."""
     data = bytearray()
-    for word in _HEX_SEPARATOR.split(text.upper()):
+    for word in _HEX_SEPARATOR.split(text.upper().replace("_", "")):
         digits = _HEX_PREFIX.sub("", word)
         if typed := _TYPED_CONSTANT.fullmatch(word):  # a PLC drops its leading zeros
-            width = _DIGITS[typed[1]]
+            width = _DIGITS.get(typed[1]) or len(typed[2]) + len(typed[2]) % 2
             digits = typed[2].zfill(width) if len(typed[2]) <= width else ""
         if word and not re.fullmatch(r"(?:[0-9A-F]{2})+", digits):
             raise InputError(

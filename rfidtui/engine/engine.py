@@ -21,6 +21,7 @@ from rfidtui.engine.options import Options
 from rfidtui.links.link import Link
 from rfidtui.readers.device import Device
 from rfidtui.readers.driver import Driver
+from rfidtui.readers.protocol import Protocol
 
 T = TypeVar("T")
 
@@ -53,6 +54,11 @@ class Engine:
         self._retry_at = 0.0
         # A daemon, as opening a port can block for longer than anyone will wait to quit.
         self._thread = threading.Thread(target=self._run, name="rfidtui-engine", daemon=True)
+
+    @property
+    def protocol(self) -> Protocol:
+        """For `encode` and `recognise` alone, which change no state."""
+        return self._exchange.protocol if self._exchange else self.device.protocol(None)
 
     def start(self) -> None:
         self._thread.start()

@@ -3,11 +3,11 @@
 import math
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
 
-from rfidtui.core.errors import Cancelled, NoReply, OnlyEcho, OnlyNoise, Unavailable
+from rfidtui.core.errors import Cancelled, NoReply, NotAllowed, OnlyEcho, OnlyNoise, Unavailable
 from rfidtui.core.events import Notice, Progress
 from rfidtui.core.frames import Frame, Role
 from rfidtui.core.operations import Request
@@ -29,6 +29,10 @@ LONGEST_ANSWER = 1024  # bytes whose time on the wire extends a time-out
 MOST_PARTS = 4096  # frames in one answer; bounds a stream that passes for one
 
 
+class _HeldBack(NotAllowed):
+    """Drivers tidy up after it as after any refusal."""
+
+
 class Exchange:
     def __init__(self, device: Device, link: Link, feed: Feed, options: Options) -> None:
         self.tags = Presence(feed.add)
@@ -42,6 +46,7 @@ class Exchange:
         self._options = options
         self._pause = self.protocol.pause if options.pause is None else options.pause
         self._lending = False
+        self._rehearsal: list[tuple[Frame, bool]] | None = None
         self.attach(link)
 
     def attach(self, link: Link) -> None:
@@ -60,8 +65,14 @@ class Exchange:
         return self.transceiver.link.station
 
     def ask(self, request: Request) -> list[Frame]:
-        consent = max(self.job.allow, Risk.STORED) if self._lending else self.job.allow
+        consent = max(self.job.allow, Risk.STORED) if self._lending else self._consent
         risk = self.permit(request, consent).risk
+        if self._rehearsal is not None:
+            harmless = self._lending or risk <= min(self.job.allow, Risk.VOLATILE)
+            frame = _request_frame(request, wire_bytes(self.protocol, request))
+            self._rehearsal.append((frame.masked(), harmless))
+            if not harmless:
+                raise _HeldBack("This is only a rehearsal.")
         try:
             return self._ask_once(request, risk)
         except OnlyNoise:
@@ -94,10 +105,10 @@ class Exchange:
         return True
 
     def allows(self, risk: Risk) -> bool:
-        return self.guard.allows(risk, self.job.allow)
+        return self.guard.allows(risk, self._consent)
 
     def require(self, risk: Risk) -> None:
-        self.guard.require("This change", Assessment(risk), self.job.allow)
+        self.guard.require("This change", Assessment(risk), self._consent)
 
     @contextmanager
     def lend(self, loan: Loan, *, returning: bool) -> Iterator[None]:
@@ -112,6 +123,15 @@ class Exchange:
             self._lending = False
         if returning:
             self._options.on_loan(loan, True)
+
+    @contextmanager
+    def rehearsing(self) -> Iterator[list[tuple[Frame, bool]]]:
+        self._rehearsal = []
+        try:
+            with suppress(_HeldBack):
+                yield self._rehearsal
+        finally:
+            self._rehearsal = None
 
     def progress(self, done: int, total: int, text: str = "") -> None:
         if self.job.on_progress:
@@ -130,6 +150,10 @@ class Exchange:
 
     def diagnostics(self) -> bytes | None:
         return self.transceiver.link.diagnostics()
+
+    @property
+    def _consent(self) -> Risk:
+        return self.job.allow if self._rehearsal is None else Risk.IRREVERSIBLE
 
     @property
     def _worked(self) -> bool:

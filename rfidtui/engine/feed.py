@@ -50,7 +50,7 @@ class Mailbox:
             self.dropped += max(len(self._events) + len(events) - MOST_WAITING, 0)
             self._events.extend(events)
             self._filled.notify()
-        if was_empty:
+        if was_empty and events:
             self._on_first()
 
     def take(self, timeout: float = 0.0) -> list[Event]:

@@ -5,7 +5,8 @@ import secrets
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, fields, replace
+from datetime import datetime
 from enum import StrEnum
 from pathlib import Path
 from typing import Any
@@ -193,7 +194,18 @@ def _merge(entries: dict[str, Entry], record: dict[str, Any]) -> None:
         record["outcome"] = Outcome(record["outcome"])
     if "items" in record:
         record["items"] = tuple(Item(**item) for item in record["items"])
-    if "action" in record:
-        entries[record["id"]] = Entry(**record)
-    else:
-        entries[record["id"]] = replace(entries[record["id"]], **record)
+    entry = Entry(**record) if "action" in record else replace(entries[record["id"]], **record)
+    _check(entry)
+    entries[entry.id] = entry
+
+
+def _check(entry: Entry) -> None:
+    """Raises for a line that is JSON but no entry, as undo must not write from it."""
+    for part in (entry, *entry.items):
+        for field in fields(part):
+            kind: Any = tuple if field.name == "items" else field.type
+            if not isinstance(getattr(part, field.name), kind):
+                raise TypeError(field.name)
+    datetime.fromisoformat(entry.time)
+    for text in (entry.uid, *(value for item in entry.items for value in (item.old, item.new))):
+        bytes.fromhex(text or "")

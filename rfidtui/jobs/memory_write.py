@@ -14,7 +14,7 @@ from rfidtui.jobs.memory import address_of, covering_blocks, read_blocks, read_r
 from rfidtui.readers.abilities import Memory
 from rfidtui.readers.driver import Driver
 
-PREVIEW_BYTES = 16  # on one line
+PREVIEW_BYTES = 12  # on one line
 PREVIEW_LINES = 16
 
 

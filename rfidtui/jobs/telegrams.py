@@ -1,5 +1,7 @@
 """Explaining and composing telegrams with no reader connected."""
 
+import re
+
 from rfidtui.core.errors import InputError, Unavailable
 from rfidtui.core.frames import Frame, Role, Span
 from rfidtui.core.operations import Request, unescape
@@ -10,11 +12,17 @@ from rfidtui.readers.device import Device, Route
 LONGEST_INPUT = 100_000  # characters
 MOST_SHOWN = 8  # bytes of one part
 
+_TABLE_ROW = re.compile(r'[%"]|\w\s+hex\s', re.IGNORECASE)
+_CONSTANT = re.compile(r"(?:[BW]#|DW#)?16#[0-9A-F_]+", re.IGNORECASE)
+
 
 def pasted_bytes(text: str) -> bytes:
     """Bytes in any spelling of a PLC's watch table."""
     if len(text) > LONGEST_INPUT:
         raise InputError(f"That is more than {LONGEST_INPUT} characters.", "Paste less at a time.")
+    if _TABLE_ROW.search(text):
+        # Whole rows of a watch table, whose names and addresses are no bytes.
+        text = " ".join(_CONSTANT.findall(text)) or text
     raw = parse_hex(text.strip().removeprefix("\ufeff").removeprefix("hex "))
     if not raw:
         raise InputError("There are no bytes to explain.", "Give them as hex, such as 1D 02.")

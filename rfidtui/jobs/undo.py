@@ -1,5 +1,6 @@
 """Taking back the last stored change of a reader, from its journal entry."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from rfidtui.core.errors import InputError, NoTag
@@ -8,6 +9,7 @@ from rfidtui.core.risk import Risk
 from rfidtui.core.text import hexed
 from rfidtui.jobs.apply import apply_plan
 from rfidtui.jobs.journal import FIXCODE, MEMORY, Entry, Item, Journal, Outcome
+from rfidtui.jobs.memory import address_of
 from rfidtui.jobs.memory_write import WritePlan, apply_write, plan_write
 from rfidtui.jobs.plan import Change, Plan, tag_for
 from rfidtui.jobs.registers import read_known
@@ -39,7 +41,8 @@ def plan_undo(driver: Driver, journal: Journal, password: bytes | None = None) -
         channel = entry.items[0].channel
         tag = pick_tag(driver, channel, bytes.fromhex(entry.uid) if entry.uid else None)
         edits = {item.address or 0: _old(item) for item in entry.items}
-        return Undo(entry, plan_write(driver, tag, edits, password))
+        write = plan_write(driver, tag, edits, password)
+        return Undo(entry, write, tuple(_memory_warnings(entry, write)))
     plan, drifted = _plan_registers(driver, entry, password)
     warnings = [f"{name} has been changed again since." for name in drifted]
     return Undo(entry, plan, (*plan.warnings, *warnings))
@@ -56,14 +59,18 @@ def apply_undo(driver: Driver, undo: Undo, journal: Journal, password: bytes | N
         apply_plan(driver, undo.plan, journal, password, action=action, undoes=undo.entry)
 
 
-def _last_change(driver: Driver, journal: Journal) -> Entry:
+def next_to_undo(journal: Journal) -> Entry | None:
     changes = [e for e in journal.entries() if e.outcome in _LEFT_A_MARK and not e.undoes]
-    if not changes:
+    return changes[-1] if changes else None
+
+
+def _last_change(driver: Driver, journal: Journal) -> Entry:
+    entry = next_to_undo(journal)
+    if entry is None:
         raise InputError(
             "The journal has no change to undo for this reader on this port.",
             "`rfidtui journal` lists all changes.",
         )
-    entry = changes[-1]
     if any(item.name == FIXCODE for item in entry.items):
         raise InputError(
             f"The last change, '{entry.action}' of {entry.time}, programmed a fixcode, which "
@@ -86,6 +93,22 @@ def _last_change(driver: Driver, journal: Journal) -> Entry:
 
 def _old(item: Item) -> bytes:
     return bytes.fromhex(item.old or "")
+
+
+def _memory_warnings(entry: Entry, plan: WritePlan) -> Iterator[str]:
+    if plan.new and not entry.uid:
+        yield "This chip has no serial number: make sure that it is the tag that was changed."
+    written = {
+        address: byte
+        for item in entry.items
+        for address, byte in enumerate(bytes.fromhex(item.new or ""), item.address or 0)
+    }
+    if any(
+        written.get(address, byte) != byte
+        for block, data in plan.old.items()
+        for address, byte in enumerate(data, address_of(plan.chip, block))
+    ):
+        yield "Some of these bytes have been changed again since."
 
 
 def _plan_registers(driver: Driver, entry: Entry, password: bytes | None) -> tuple[Plan, list[str]]:

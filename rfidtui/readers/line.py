@@ -59,6 +59,12 @@ class Line(typing.Protocol):
     def lend(self, loan: Loan, *, returning: bool) -> AbstractContextManager[None]:
         """Journal a loan or its return, and allow its stored write. See `Driver.borrowed`."""
 
+    def rehearsing(self) -> AbstractContextManager[list[tuple[Frame, bool]]]:
+        """Collect the block's requests, masked, each with whether it was sent.
+
+        The first one that would store something is held back, and ends the block quietly.
+        """
+
     def progress(self, done: int, total: int, text: str = "") -> None:
         """Report on a long job. Raises Cancelled, once, if the user has stopped it."""
 
