@@ -32,6 +32,7 @@ class Channel:
     open_chip: Chip | None = None  # of the tag whose memory is open
     untriggered_at: float = -math.inf  # when a command was last seen to run at once
     codes_only: bool | None = None  # the tag type, though unknown, has no memory
+    short_code: bytes = b""  # the last one that proved to have 4 bytes
     storing: bool = False  # CS is on
     hex_passwords: bool = False
     saved_status: int = 0  # an IQH3 forgets it when it is read

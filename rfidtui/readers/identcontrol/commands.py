@@ -73,6 +73,8 @@ class Commands:
         if reads and channel.triggered:
             self.require_untriggered(channel)
         frames = checked(self.send(self.build(code, number, **args)))
+        if status_of(frames[-1]) == self.protocol.statuses.busy:
+            raise NoReply(f"The reader confirmed {code}, but gave no result.", "Try it again.")
         if reads and self._is_receipt(frames):
             self.quit(channel)
             raise self._waits_for_trigger(channel)
@@ -148,12 +150,13 @@ class Commands:
         return all(f"TM{number}" in self.state for number in self.protocol.numbers)
 
     def _ask(self, request: Request) -> list[Frame]:
-        lost = self.protocol.overwritten
+        upsets = self.protocol.overwritten, self.protocol.restarts
         try:
             return self.line.ask(request)
         except NoReply:
-            # Another channel's report may have taken the answer's place in the process image.
-            if self.protocol.overwritten == lost or request.operation.risk is not Risk.READ:
+            # A restart, or another channel's report in the image, may have taken its place.
+            explained = upsets != (self.protocol.overwritten, self.protocol.restarts)
+            if not explained or request.operation.risk is not Risk.READ:
                 raise
         return self.line.ask(request)
 

@@ -20,7 +20,7 @@ BITS = FAULTS | {
 }
 
 _UNIT_AT = 3
-_HEADS_AT = (22, 32)
+HEADS_AT = (22, 32)
 _UNITS = {"1": "IC-KP2-1HB6-V15B", "2": "IC-KP2-2HB6-V15B"}
 _FAMILIES = {"330": "MVH", "420": "IPH", "422": "IQH1", "597": "ISH", "635": "IQH"}
 _HOUSINGS = {"8": "18GM", "0": "30GM", "1": "F15", "P": "FP", "6": "F61", "2": "L2"}
@@ -65,7 +65,7 @@ def explain_diagnostics(raw: bytes) -> tuple[Span, ...]:
     ]
     spans += _record_spans(block, _UNIT_AT, at, "unit", found.model)
     spans.append(Span(at + 13, 9, "reserved", "not used"))
-    for number, start in enumerate(_HEADS_AT, 1):
+    for number, start in enumerate(HEADS_AT, 1):
         if model := _head(block, number).model:
             spans += _record_spans(block, start, at, f"head {number}", model)
         else:
@@ -89,7 +89,7 @@ def _record_spans(block: bytes, start: int, at: int, name: str, model: str) -> l
 
 
 def _head(block: bytes, number: int) -> Head:
-    code, software, _ = _record(block, _HEADS_AT[number - 1])
+    code, software, _ = _record(block, HEADS_AT[number - 1])
     if software.lower().startswith("no") or not software.strip(". "):
         return Head(number, None)
     if software not in _FAMILIES:

@@ -152,6 +152,9 @@ class IdentControlDriver(StationDriver):
             self.line.notice(f"The unit now runs at {baud} baud.", f"Connect with -b {baud}.")
             self.ping()
         self._next_baud = None
+        if self.protocol.lingering:  # left in the image, it would restart the unit again
+            with suppress(NoReply):
+                self.commands.quit(self.channels[0])
         if not any(frame.error for frame in frames):
             self.restarted()
         return frames

@@ -101,17 +101,18 @@ def _bus(commands: Commands) -> Iterator[Finding]:
             f"The unit's PROFIBUS diagnostics report: {', '.join(faults)}.",
             "Switch it off and on, and check its supply and heads; if that stays, replace it.",
         )
-    if not commands.available("GA"):
-        return
-    with suppress(ReaderError):  # no manual shows the reply to GA
-        unit = commands.protocol.channels[0]
-        if read_settings(commands, unit, [BUS_ADDRESS])[BUS_ADDRESS][0] == COMMISSIONING_ADDRESS:
-            yield Finding(
-                "address-126",
-                Stage.READER,
-                "The unit is still at PROFIBUS address 126, where no master exchanges data.",
-                "Set the rotary switches to its address in hex and restart it, or set bus-address.",
-            )
+    address, remedy = commands.line.station, "or use `rfidtui bus`"
+    if commands.available("GA"):
+        with suppress(ReaderError):  # no manual shows the reply to GA
+            unit, remedy = commands.protocol.channels[0], "or set bus-address"
+            address = read_settings(commands, unit, [BUS_ADDRESS])[BUS_ADDRESS][0]
+    if address == COMMISSIONING_ADDRESS:
+        yield Finding(
+            "address-126",
+            Stage.READER,
+            "The unit is still at PROFIBUS address 126, where no PLC exchanges data with it.",
+            f"Set the rotary switches to its address in hex and restart it, {remedy}.",
+        )
 
 
 def _iqh3(commands: Commands, channel: Channel, has_multi_frame: bool) -> Iterator[Finding]:
@@ -225,7 +226,7 @@ def _tag(commands: Commands, channel: Channel, code: bytes, was_read: bool) -> I
             yield Finding(
                 "tag-type-tag",
                 Stage.TAG,
-                f"The tag type is {typed.name}, but the tag in front of the head is an {chip.name}.",
+                f"The tag type is {typed.name}, but the tag at the head is an {chip.name}.",
                 f"Set tag-type={chip.name.lower()}, or use the right tags.",
                 number,
             )

@@ -114,8 +114,9 @@ class Ipc03Passwords(Passwords):
         except NoTag:
             if not self._look():
                 raise
+            name = ipc03.IPC03.area_of(word).name.lower()
             raise ReaderError(
-                f"The tag is there, but does not take its {ipc03.IPC03.area_of(word).name.lower()}.",
+                f"The tag is there, but does not take its {name}.",
                 "A write-protected range that covers the word has frozen it for good.",
             ) from None
 

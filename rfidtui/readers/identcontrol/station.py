@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from rfidtui.chips import ipc03
 from rfidtui.core.errors import PasswordNeeded
-from rfidtui.core.frames import Frame
+from rfidtui.core.frames import Frame, Role
 from rfidtui.core.identity import Tag
 from rfidtui.core.operations import Request
 from rfidtui.core.registers import Access, Register
@@ -32,6 +32,7 @@ from rfidtui.readers.line import Line
 from rfidtui.readers.protocol import Protocol
 
 ONE_RESTART = 1.0  # seconds in which several switch-on messages tell of the same restart
+ONE_OVERRUN = 10.0  # seconds in which overwritten replies are told of once
 
 
 class StationDriver(Driver):
@@ -43,7 +44,7 @@ class StationDriver(Driver):
         self.commands = Commands(self.protocol, line)
         self.stream = Stream(self.commands)
         self._restarts = {self.protocol.statuses.spell(s) for s in self.protocol.statuses.restarts}
-        self._restarted_at = -math.inf
+        self._restarted_at = self._missed_at = -math.inf
         self._overwritten = 0
 
     def channel(self, number: int) -> Channel:
@@ -64,17 +65,24 @@ class StationDriver(Driver):
         self.stream.renew()
 
     def heard(self, frame: Frame) -> None:
-        if frame.status in self._restarts:
+        if frame.status in self._restarts and frame.role is not Role.LATE:
             self.restarted()
-        elif lost := self.protocol.overwritten - self._overwritten:
-            self._overwritten += lost
+        self.stream.heard(frame)
+        if self.protocol.overwritten != self._overwritten:
+            self._missed()
+
+    def _missed(self) -> None:
+        now, lost = time.monotonic(), self.protocol.overwritten - self._overwritten
+        self._overwritten += lost
+        self.stream.renew()  # which shows who is there now
+        if now > self._missed_at + ONE_OVERRUN:
+            self._missed_at = now
             self.line.notice(
-                f"{counted(lost, 'message')} of the reader came faster than the image was read, "
-                "and were overwritten. A tag may have been missed.",
+                f"The reader has overwritten {counted(lost, 'message')} before the image was "
+                "read. A tag may have been missed.",
                 "Where the reader has a data hold time, raise it; or poll faster.",
                 warning=True,
             )
-        self.stream.heard(frame)
 
     def restarted(self) -> None:
         now, ended = time.monotonic(), self.standing()

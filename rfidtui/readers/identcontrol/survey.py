@@ -48,6 +48,8 @@ def by_reads(commands: Commands) -> Identity:
             heads.append(head)
         else:
             break
+    if known and commands.line.allows(Risk.READ):
+        commands.status("QU", 1)  # the diagnostics come from the bus interface alone
     if known:
         return Identity(known.model, known.firmware, tuple(heads), known.details)
     return Identity(UNIT, "", tuple(heads), (("Version", "not reported on this connection"),))

@@ -87,6 +87,7 @@ def _measured(commands: Commands, channel: Channel, tag: Tag) -> Tag:
     except ReaderError:
         serial = b""
     if serial == tag.key[:WORD]:
+        channel.short_code = serial
         return Tag(tag.channel, serial, ipc03.IPC03.name)
     if cramped:
         raise Unavailable(

@@ -38,6 +38,7 @@ class Dialogue(Protocol):
         self.channels = {number: Channel(number) for number in range(ALL_HEADS + 1)}
         self.numbers: tuple[int, ...] = CHANNELS  # the channels that this unit has
         self.overwritten = 0  # replies that a process image lost before they were read
+        self.restarts = 0
         self.lingering: Request | None = None  # our command that stands in a process image
         self.overheard = False  # another master wrote that image last
         self._answered: set[int] = set()  # channels that have answered the pending request
@@ -49,11 +50,13 @@ class Dialogue(Protocol):
 
     def patience(self, request: Request) -> Patience:
         code = request.code
-        if code in ("VE", "MM", UNCLASSIFIED) or request.channel == ALL_HEADS:
+        if code in ("VE", "MM", UNCLASSIFIED) and "part" not in request.args:
             return Patience(REPLY_TIME, SETTLE)
+        if request.channel == ALL_HEADS:
+            return Patience(REPLY_TIME, REPLY_TIME)
         if request.operation.standing:
             # With no tag there, the first report may be a long way off.
-            return Patience(REPLY_TIME, REPLY_TIME, optional=self.statuses.digits == 1)
+            return Patience(REPLY_TIME, SETTLE, optional=self.statuses.digits == 1)
         if code in ("S#", "RS"):
             return Patience(FILL_TIME if code == "S#" else RESTART_TIME)
         return Patience(REPLY_TIME + WORD_TIME * request.args.get("count", 0))
@@ -88,6 +91,7 @@ class Dialogue(Protocol):
         args = request.args if request else {}
         operation = request.operation if request else operation
         frame = understand(reply, operation, args, channel, self.statuses)
+        self.restarts += reply.status in self.statuses.restarts
         if frame.uid:
             channel.multi = reply.data != frame.data
         if request and reply.status == OK and request.code == "CT":

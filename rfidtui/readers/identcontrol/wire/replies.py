@@ -132,6 +132,11 @@ def understand(
     )
 
 
+def bad_frame(raw: bytes, summary: str, checksum: bool | None = None) -> Frame:
+    spans = (Span(0, len(raw), "unknown", summary),)
+    return Frame(Role.BAD, raw, summary, checksum=checksum, spans=spans)
+
+
 def data_spans(frame: Frame, start: int, size: int) -> list[Span]:
     """The data of an understood frame, part by part."""
     if not size:

@@ -10,6 +10,7 @@ from rfidtui.core.frames import Frame, Role, Span
 from rfidtui.core.operations import OperationTable, Request
 from rfidtui.readers.identcontrol.operations import ALL_HEADS, KEY_PARAMETER
 from rfidtui.readers.identcontrol.wire.dialogue import Dialogue
+from rfidtui.readers.identcontrol.wire.replies import bad_frame
 
 ETX, LF, CR, HASH = 0x03, 0x0A, 0x0D, 0x23
 HASH_CR = b"#\r"
@@ -83,11 +84,6 @@ def terminator_spans(raw: bytes, end: int) -> list[Span]:
         Span(end, 1, "checksum", f"the sum of the bytes before it; {verdict}"),
         Span(end + 1, 1, "end", "ETX"),
     ]
-
-
-def bad_frame(raw: bytes, summary: str, checksum: bool | None = None) -> Frame:
-    spans = (Span(0, len(raw), "unknown", summary),)
-    return Frame(Role.BAD, raw, summary, checksum=checksum, spans=spans)
 
 
 class TextDialogue(Dialogue):

@@ -1,0 +1,1 @@
+"""The IPT*-FP read/write station on INTERBUS, a close relative of the IDENTControl."""
