@@ -54,22 +54,30 @@ def detect(
     on_progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
     wire: Wire | None = None,
+    *,
+    everywhere: bool = False,
 ) -> Detection:
     """Blocks until the reader is found, and leaves the port closed.
 
-    The target's device and baud rate, where given, narrow the search. Raises a NoReply that says
-    what was heard, LinkError, InputError, or Cancelled once `stop` is set.
+    The target's device and baud rate, where given, narrow the search; with `everywhere` they are
+    only tried first. Raises a NoReply that says what was heard, LinkError, InputError, or
+    Cancelled once `stop` is set.
     """
     wire = wire or (simulated_wire(target.port) if target.simulated else None)
-    devices = _candidates(target, wire)
+    scope = replace(target, device=None, baud=None) if everywhere else target
+    devices = _candidates(replace(scope, device=target.device), wire)
     if devices[0].route is Route.IMAGE:  # named by the user, and there is no rate to find
         return Detection(replace(target, device=devices[0].name))
-    link = link_opener(target, devices[0], wire)()
+    if everywhere and target.device_name:
+        devices += [d for d in all_devices() if d.route is devices[0].route and d not in devices]
+    link = link_opener(scope, devices[0], wire)()
     with closing(StoppableLink(link, stop or threading.Event())) as stoppable:
-        return _Search(target, devices, stoppable, on_progress).run()
+        tries = _plan(devices, scope.baud, adjustable=link.baud is not None)
+        tries.sort(key=lambda attempt: attempt.slow or attempt.baud != target.baud)
+        return _Search(scope, tries, stoppable, on_progress).run()
 
 
-def route_of(port: str, wire: Wire | None) -> Route:
+def _route_of(port: str, wire: Wire | None) -> Route:
     """The kind of reader that a port can lead to."""
     if wire:
         simulator = wire.simulator
@@ -84,7 +92,7 @@ def route_of(port: str, wire: Wire | None) -> Route:
 def _candidates(target: Target, wire: Wire | None) -> list[Device]:
     if target.device_name:
         return [find_device(target.device_name)]
-    route = route_of(target.port, wire)
+    route = _route_of(target.port, wire)
     devices = [device for device in all_devices() if device.route is route]
     if route is Route.IMAGE:
         raise InputError(
@@ -122,14 +130,14 @@ class _Search:
     def __init__(
         self,
         target: Target,
-        devices: list[Device],
+        tries: list[_Try],
         link: Link,
         on_progress: Callable[[Progress], None] | None,
     ) -> None:
         self._target = target
         self._link = link
         self._on_progress = on_progress or (lambda progress: None)
-        self._tries = _plan(devices, target.baud, adjustable=link.baud is not None)
+        self._tries = tries
         self._total = len(self._tries)
         self._end = time.monotonic() + SEARCH_TIME
         self._rates: set[int] = set()

@@ -1,0 +1,160 @@
+"""Checking a connected reader, from its link to the tag, by reads alone."""
+
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from rfidtui.core.errors import InputError, LinkError, NoReply, ReaderError
+from rfidtui.core.events import Event, Traffic
+from rfidtui.core.findings import Finding, Stage
+from rfidtui.core.frames import Role
+from rfidtui.core.identity import Head, Tag
+from rfidtui.core.risk import Risk
+from rfidtui.core.text import counted, hexed
+from rfidtui.jobs.doctor_findings import Diagnosis
+from rfidtui.jobs.journal import Outcome
+from rfidtui.jobs.session import Session
+from rfidtui.readers.device import Route
+from rfidtui.readers.driver import Driver
+
+PINGS = 12
+PING_TIME = 1.5  # seconds, after which fewer will do
+MOST_LOST = 2  # each one costs a whole time-out
+STEPS = 3
+
+_CABLE = (
+    "Check the plugs, the cable's shield and its ground, keep it away from motor and power "
+    "cables, and try a lower baud rate."
+)
+
+
+def examine(driver: Driver, session: Session, diagnosis: Diagnosis, channel: int | None) -> None:
+    """Adds to the diagnosis, for one channel or for all. A failure on the way is a finding too."""
+    if channel:
+        driver.require_channel(channel)
+    diagnosis.port_opens()
+    try:
+        driver.line.progress(0, STEPS, "Checking the link")
+        _check_link(driver, session, diagnosis)
+        driver.line.progress(1, STEPS, "Checking reader, heads and settings")
+        _check_reader(driver, session, diagnosis, channel)
+        driver.line.progress(2, STEPS, "Looking for tags")
+        if driver.line.allows(Risk.READ) and (heads := _heads(driver, channel)):
+            diagnosis.seen[Stage.TAG] = " ".join(_tags_at(driver, head.channel) for head in heads)
+    except NoReply as error:
+        diagnosis.add(_lost_replies(f"The reader stopped answering. {error.message}"))
+    except (LinkError, ReaderError) as error:
+        diagnosis.add_error(error)
+
+
+class _Listener:
+    """Counts what comes in beside good frames."""
+
+    def __init__(self) -> None:
+        self.bad = 0
+        self.echoed = False
+
+    def __call__(self, events: Sequence[Event]) -> None:
+        roles = [event.frame.role for event in events if isinstance(event, Traffic)]
+        self.bad += roles.count(Role.BAD)
+        self.echoed |= Role.ECHO in roles
+
+
+def _check_link(driver: Driver, session: Session, diagnosis: Diagnosis) -> None:
+    device, baud = driver.device, driver.line.baud
+    if device.route is not Route.SERIAL:  # whose transport has checks and repeats of its own
+        diagnosis.seen[Stage.LINK] = f"Connected over {_ROUTES[device.route]}."
+        return
+    feed, listener = session.engine.feed, _Listener()
+    feed.flush()  # a frame that we attached in the middle of is no noise
+    feed.subscribe(listener)
+    try:
+        asked, lost = _ping(driver)
+        feed.flush()
+    finally:
+        feed.unsubscribe(listener)
+    seen = f"{asked - lost} of {counted(asked, 'request')} answered"
+    seen += f" at {baud} baud." if baud else "."
+    if baud and baud != device.bauds[0]:
+        seen += f" The factory rate is {device.bauds[0]}."
+    if listener.echoed:
+        seen += " The adapter echoes, which does no harm."
+    diagnosis.seen[Stage.LINK] = seen
+    if listener.bad:
+        times = counted(listener.bad, "time")
+        cause = f"Noise on the line: stray bytes or a damaged frame came {times}."
+        diagnosis.add(Finding("noise", Stage.LINK, cause, _CABLE))
+    elif lost:
+        diagnosis.add(_lost_replies("Replies are lost, or come too late."))
+
+
+_ROUTES = {Route.TCP: "TCP", Route.IMAGE: "the process image"}
+
+
+def _ping(driver: Driver) -> tuple[int, int]:
+    """How many signs of life were asked for, and how many of them did not come."""
+    asked = lost = 0
+    end = time.monotonic() + PING_TIME
+    while asked < PINGS and lost < MOST_LOST and time.monotonic() < end:
+        driver.line.progress(0, STEPS, "Checking the link")
+        asked += 1
+        try:
+            driver.ping()
+        except NoReply:
+            lost += 1
+    return asked, lost
+
+
+def _lost_replies(cause: str) -> Finding:
+    remedy = "Check the reader's supply and the plugs, and that no other host uses this line."
+    return Finding("lost-replies", Stage.LINK, cause, remedy)
+
+
+def _check_reader(
+    driver: Driver, session: Session, diagnosis: Diagnosis, channel: int | None
+) -> None:
+    identity = driver.identity
+    firmware = f", firmware {identity.firmware}" if identity.firmware else ""
+    diagnosis.seen[Stage.READER] = f"{identity.model}{firmware}."
+    for finding in driver.examine([channel] if channel else [h.channel for h in identity.heads]):
+        diagnosis.add(finding)
+    heads = _heads(driver, channel)
+    diagnosis.seen[Stage.HEADS] = " ".join(f"Channel {h.channel}: {h.model}." for h in heads)
+    if heads and driver.line.allows(Risk.READ):
+        for finding in _forgotten_loans(driver, session, [head.channel for head in heads]):
+            diagnosis.add(finding)
+        found = any(finding.stage is Stage.SETTINGS for finding in diagnosis.findings)
+        diagnosis.seen[Stage.SETTINGS] = "" if found else "None stands in the way of a read."
+
+
+def _heads(driver: Driver, channel: int | None) -> list[Head]:
+    return [h for h in driver.identity.heads if h.model and channel in (None, h.channel)]
+
+
+def _forgotten_loans(driver: Driver, session: Session, channels: list[int]) -> Iterator[Finding]:
+    """What a killed job of ours had borrowed, and the reader still holds."""
+    with suppress(InputError):  # a journal that cannot be read is no fault of the reader
+        loans = [e for e in session.journal.entries() if e.temporary and e.outcome is Outcome.BEGUN]
+        for item in (item for loan in loans for item in loan.items if item.channel in channels):
+            for register in (r for r in driver.registers(item.channel) if r.name == item.name):
+                if hexed(driver.read_registers([register], item.channel)[register]) == item.new:
+                    yield Finding(
+                        "borrowed-setting",
+                        Stage.SETTINGS,
+                        f"{register.title} ({register.name}) was changed for a job of rfidtui "
+                        "that was cut off before it could put the old value back.",
+                        "Undo puts it back: `rfidtui undo PORT`, or u in the app.",
+                        item.channel,
+                    )
+
+
+def _tags_at(driver: Driver, channel: int) -> str:
+    try:
+        tags = driver.look(channel)
+    except (ReaderError, InputError):  # `Driver.examine` has judged that
+        return f"Channel {channel}: not read."
+    return f"Channel {channel}: {', '.join(map(_described, tags)) or 'none in the field'}."
+
+
+def _described(tag: Tag) -> str:
+    return f"{tag.label} ({tag.chip})" if tag.chip and tag.key else tag.label

@@ -1,0 +1,84 @@
+"""What a diagnosis has seen and found, stage by stage."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from rfidtui.core.errors import LinkError, NoReply, OnlyEcho, OnlyNoise, RfidError
+from rfidtui.core.findings import Finding, Stage
+from rfidtui.core.text import counted
+from rfidtui.jobs.detect import OneWay
+from rfidtui.jobs.session import Target
+from rfidtui.links.refusals import Denied, InUse
+
+# The first that fits names the error.
+_CODES: tuple[tuple[type[RfidError], str, Stage], ...] = (
+    (InUse, "port-in-use", Stage.PORT),
+    (Denied, "permission", Stage.PORT),
+    (LinkError, "cannot-open", Stage.PORT),
+    (OnlyEcho, "echo-only", Stage.LINK),
+    (OnlyNoise, "noise-only", Stage.LINK),
+    (OneWay, "one-way", Stage.LINK),
+    (NoReply, "silence", Stage.LINK),
+    (RfidError, "refused", Stage.READER),
+)
+
+
+class Verdict(StrEnum):
+    OK = "ok"
+    SUSPECT = "suspect"
+    FAULT = "FAULT"
+    SKIPPED = "skipped"
+
+
+@dataclass(frozen=True, slots=True)
+class Check:
+    stage: Stage
+    verdict: Verdict
+    seen: str
+    findings: tuple[Finding, ...]
+
+
+@dataclass
+class Diagnosis:
+    target: Target  # as the reader was found
+    seen: dict[Stage, str] = field(default_factory=dict)  # for each stage that was checked
+    findings: list[Finding] = field(default_factory=list)
+
+    @property
+    def checks(self) -> list[Check]:
+        return [self._check(stage) for stage in Stage]
+
+    @property
+    def summary(self) -> str:
+        suspected = sum(finding.suspected for finding in self.findings)
+        certain = len(self.findings) - suspected
+        parts = [f"{counted(certain, 'fault')} found"] if certain else []
+        parts += [f"{counted(suspected, 'fault')} suspected"] if suspected else []
+        return f"{', '.join(parts) or 'No fault found'}."
+
+    def add(self, finding: Finding) -> None:
+        if finding not in self.findings:
+            self.findings.append(finding)
+        if finding.stage is not Stage.PORT:
+            self.port_opens()
+
+    def add_error(self, error: RfidError) -> None:
+        code, stage = next((code, at) for kind, code, at in _CODES if isinstance(error, kind))
+        self.add(Finding(code, stage, error.message, error.remedy))
+
+    def port_opens(self) -> None:
+        self.seen[Stage.PORT] = f"{self.target.port} opens."
+
+    def _check(self, stage: Stage) -> Check:
+        findings = tuple(finding for finding in self.findings if finding.stage is stage)
+        verdict = Verdict.OK if stage in self.seen else Verdict.SKIPPED
+        if findings:
+            verdict = Verdict.SUSPECT if all(f.suspected for f in findings) else Verdict.FAULT
+        return Check(stage, verdict, self.seen.get(stage, ""), findings)
+
+
+def cause_of(finding: Finding) -> str:
+    """The cause, with its channel where it does not name that itself."""
+    if finding.channel is None or f"channel {finding.channel}" in finding.cause.lower():
+        return finding.cause
+    return f"Channel {finding.channel}: {finding.cause}"
