@@ -7,9 +7,11 @@ import click
 from rfidtui.cli.invocation import Invocation
 from rfidtui.cli.options import Number, with_port
 from rfidtui.cli.output import say, show, show_json, show_table
+from rfidtui.core.errors import InputError
 from rfidtui.core.risk import Risk
 from rfidtui.core.text import hexed, spaced
 from rfidtui.jobs.bus import KEPT_ONLY_AT_FF, Station, inspect_station, port_for, set_address
+from rfidtui.jobs.session import Target
 from rfidtui.jobs.telegrams import span_cells
 from rfidtui.sim.dp_config import UNSET_STATION
 
@@ -32,7 +34,7 @@ def config(call: Invocation) -> None:
 
     Example: rfidtui bus config '/dev/ttyUSB0?station=5'
     """
-    station = inspect_station(call.target)
+    station = inspect_station(_target(call))
     if call.as_json:
         show_json(_record(station))
     else:
@@ -54,13 +56,19 @@ def address(call: Invocation, new: int) -> None:
     Example: rfidtui bus address /dev/ttyUSB0 5 --yes
     """
     old = set_address(
-        call.target, new, lambda change: call.confirm(Risk.STORED, [change], [KEPT_ONLY_AT_FF])
+        _target(call), new, lambda change: call.confirm(Risk.STORED, [change], [KEPT_ONLY_AT_FF])
     )
     port = port_for(call.target, new)
     if call.as_json:
         show_json({"old": old, "station": new, "port": port})
     else:
         show(f"The station {'already' if old == new else 'now'} answers at address {new}: {port}")
+
+
+def _target(call: Invocation) -> Target:
+    if call.capture:
+        raise InputError("PROFIBUS telegrams cannot be captured.", "Leave out --capture.")
+    return call.target
 
 
 def _rows(station: Station) -> list[tuple[str, str]]:

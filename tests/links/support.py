@@ -6,10 +6,17 @@ from serial.tools.list_ports_common import ListPortInfo
 
 from rfidtui.core.errors import LinkError
 from rfidtui.core.image import ImageSizes
+from rfidtui.readers.registry import find_device
 from rfidtui.sim.simulator import Simulator
+from rfidtui.sim.wire import Wire
 from tests.support import wait_for
 
 SMALL = ImageSizes(8, 8)
+
+
+def wire_to(name):
+    device = find_device(name)
+    return Wire(device.simulator(next(iter(device.models))))
 
 
 def read_exactly(link, size):
