@@ -1,11 +1,16 @@
 """The app: what all panes and screens share."""
 
+import asyncio
 import inspect
-from collections.abc import Awaitable
-from typing import Any
+import sys
+from collections.abc import Awaitable, Callable
+from typing import ClassVar
 
+from textual import events
 from textual.app import App
+from textual.binding import Binding, BindingType
 from textual.dom import DOMNode
+from textual.driver import Driver
 from textual.notifications import SeverityLevel
 from textual.worker import Worker
 
@@ -13,26 +18,36 @@ from rfidtui.core.errors import Cancelled, InputError, RfidError
 from rfidtui.core.events import Status
 from rfidtui.core.identity import Tag
 from rfidtui.core.text import printable
-from rfidtui.jobs.session import Session
-from rfidtui.ui.actions import ACTIONS, load
+from rfidtui.jobs.session import Session, Target
+from rfidtui.sim.wire import Wire
+from rfidtui.ui.actions import load
 from rfidtui.ui.connection import Connection
-from rfidtui.ui.themes import DEFAULT_THEME, load_looks
+from rfidtui.ui.main_screen import MainScreen
+from rfidtui.ui.preferences import Preferences
+from rfidtui.ui.start import Start
+from rfidtui.ui.themes import Look
+
+READING_SPEED = 15  # characters a second, for how long a message stays
 
 
 class RfidApp(App[None]):
     CSS_PATH = "app.tcss"
     ENABLE_COMMAND_PALETTE = False
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("ctrl+c", "quit", show=False, priority=True)]
 
-    def __init__(self, session: Session | None = None) -> None:
-        self.looks, _ = load_looks()
-        self.look = self.looks[DEFAULT_THEME]
+    def __init__(self, session: Session | None = None, start: Start | None = None) -> None:
+        self.start = start or Start()
+        self.ascii = self.start.ascii
+        self.preferences = Preferences(self)
+        self.look = self.preferences.first_look(self.start.theme)
         super().__init__()
         self.register_theme(self.look.theme())
         self.theme = self.look.name
         self.animation_level = "none"
         self.connection = Connection(self)
-        self.channel = 1
-        self.tag: Tag | None = None
+        self.channel = self.start.channel or 1  # the head that jobs work on
+        self.tag: Tag | None = None  # the one that is selected on the Tags pane
+        self.failure: Exception | None = None  # what ended the app, if it was not the user
         self._first = session
 
     @property
@@ -48,20 +63,67 @@ class RfidApp(App[None]):
             raise InputError("No reader is connected.", "Connect one on the Ports pane.")
         return self.session
 
-    def on_mount(self) -> None:
+    async def connect(self, target: Target, wire: Wire | None = None) -> None:
+        """Leave the present reader, detect the new one if need be, and wait for its answer."""
+        await self.call("connecting:connect", target, wire)
+
+    async def disconnect(self) -> None:
+        """Returns when the port is free."""
+        await self.connection.detach()
+
+    def get_default_screen(self) -> MainScreen:
+        self.main = MainScreen()
+        return self.main
+
+    def get_driver_class(self) -> type[Driver]:
+        windows = sys.platform == "win32"
+        name = "windows_terminal:WindowsTerminal" if windows else "posix_terminal:PosixTerminal"
+        terminal: type[Driver] = load(name)
+        return terminal
+
+    def on_ready(self) -> None:
+        """The first screen is up, so slow things may begin."""
+        self.preferences.report()
         if self._first:
             self.connection.attach(self._first)
+        elif self.start.replay:
+            self.connection.play(self.start.replay)
+        elif self.start.target.port:
+            self.launch(self.connect(self.start.target))
 
-    def on_key(self, event: Any) -> None:
-        for action in ACTIONS:
-            if action.key == event.key and len(self.screen_stack) == 1:
-                self.launch(self.call(action.target))
+    async def on_event(self, event: events.Event) -> None:
+        if isinstance(event, events.Key) and not event.is_forwarded:
+            if len(self._notifications):
+                self.clear_notifications()
+            if self.screen is self.main and await self.main.take_key(event.key):
+                return
+        await super().on_event(event)
+
+    def on_resize(self) -> None:
+        self.forget_screen()
 
     def on_unmount(self) -> None:
         self.connection.close()
 
-    async def call(self, target: str, *args: object) -> None:
-        if inspect.isawaitable(result := load(target)(self, *args)):
+    def forget_screen(self) -> None:
+        """The terminal may no longer show what it was sent."""
+        if forget := getattr(self._driver, "forget_screen", None):
+            forget()
+
+    def wear(self, look: Look) -> None:
+        self.look = look
+        self.register_theme(look.theme())
+        self.theme = look.name
+        self.call_later(self.main.repaint)
+
+    def copy(self, text: str) -> None:
+        """By OSC 52, which reaches the clipboard of the computer in front of the user."""
+        self.copy_to_clipboard(text)
+        self.notify(f"Copied {text[:120]}")
+
+    async def call(self, target: str | Callable[..., object], *args: object) -> None:
+        result = load(target)(self, *args) if isinstance(target, str) else target(*args)
+        if inspect.isawaitable(result):
             await result
 
     def launch(self, flow: Awaitable[object], owner: DOMNode | None = None) -> Worker[None]:
@@ -69,7 +131,7 @@ class RfidApp(App[None]):
 
         It is cancelled, and its job stopped, when `owner` is closed.
         """
-        return (owner or self).run_worker(self._guarded(flow))
+        return (owner or self).run_worker(self._guarded(flow), description="flow")
 
     def notify(
         self,
@@ -80,6 +142,7 @@ class RfidApp(App[None]):
         timeout: float | None = None,
         markup: bool = False,
     ) -> None:
+        timeout = timeout or 3 + len(message) / READING_SPEED
         super().notify(printable(message), severity=severity, timeout=timeout, markup=False)
 
     async def _guarded(self, flow: Awaitable[object]) -> None:
@@ -88,3 +151,24 @@ class RfidApp(App[None]):
         except RfidError as error:
             if not (isinstance(error, Cancelled) and str(error) == str(Cancelled())):
                 await load("dialogs:show_error")(self, error)
+        except Exception as error:
+            if self.is_headless:  # a test must fail
+                raise
+            internal = RfidError(f"Internal error: {error!r}.", "Please report it.")
+            await load("dialogs:show_error")(self, internal)
+
+    def _fatal_error(self) -> None:
+        """Textual would print a traceback with its local variables, passwords among them."""
+        self.failure = self._exception
+        self._close_messages_no_wait()
+
+
+def run_app(start: Start) -> None:
+    app = RfidApp(start=start)
+    try:
+        # With a loop of its own, so that ending does not wait for asyncio's threads.
+        app.run(loop=asyncio.new_event_loop())
+    finally:
+        app.connection.close()
+    if app.failure:
+        raise app.failure

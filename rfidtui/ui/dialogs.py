@@ -65,6 +65,13 @@ class Question(Dialog[T]):
             self._problem.update(literal(str(error), "bad"))
 
 
+def labelled(pairs: Iterable[tuple[str, str]]) -> list[Text]:
+    """Rows of label and value, with the values in one column."""
+    listed = list(pairs)
+    width = max((len(label) for label, _ in listed), default=0) + 2
+    return [line((label.ljust(width), "muted"), value) for label, value in listed]
+
+
 async def tell(app: "RfidApp", title: str, *rows: str | Part | Text) -> None:
     await app.push_screen_wait(Message(title, lines(*rows)))
 

@@ -1,6 +1,7 @@
 """A one-line input that sends nothing to the terminal while it waits."""
 
 from rich.highlighter import Highlighter
+from textual import events
 from textual.widgets import Input
 
 from rfidtui.core.text import printable
@@ -28,6 +29,15 @@ class Entry(Input):
             compact=True,
         )
         self.cursor_blink = False
+
+    def _on_paste(self, event: events.Paste) -> None:
+        """All its lines, where Input would keep the first: a watch table has one byte a line."""
+        event.stop().prevent_default()
+        text = " ".join(event.text.splitlines())
+        if len(self.value) + len(text) > LONGEST:
+            self.app.notify(f"Not pasted: the limit is {LONGEST} characters.", severity="warning")
+        else:
+            self.replace(text, *self.selection)
 
     def replace(self, text: str, start: int, end: int) -> None:
         """Typing and pasting both end here, and a paste may hold control characters."""

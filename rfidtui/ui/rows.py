@@ -1,6 +1,7 @@
-"""A list that costs only its visible rows, and repaints only the cells that have changed."""
+"""A list that costs only its visible rows, and repaints only the lines that have changed."""
 
 from collections.abc import Callable, Sequence
+from textwrap import wrap
 from typing import ClassVar, Generic, TypeVar
 
 from rich.segment import Segment
@@ -17,6 +18,7 @@ from rfidtui.ui.text import Part, style
 T = TypeVar("T")
 Line = Sequence[Part]
 
+BREAK: Part = ("\n", "")  # in an item's line: go on below
 WHEEL_ROWS = 3
 
 
@@ -63,6 +65,8 @@ class Rows(Widget, Generic[T], can_focus=True):
         self._heading = heading
         self._selectable = selectable
         self._lines: list[Line] = []
+        self._indexes: list[int | None] = []  # the item on each line
+        self._drawn: dict[int, list[list[Part]]] = {}
 
     @property
     def current(self) -> T | None:
@@ -85,17 +89,12 @@ class Rows(Widget, Generic[T], can_focus=True):
     def redraw(self) -> None:
         if not self.size:
             return
-        if self.cursor is not None:
-            above = self.cursor - (not self._selectable(self.items[max(self.cursor - 1, 0)]))
-            self.top = max(min(self.top, above), self.cursor - self.room + 1)
-        self.top = max(min(self.top, len(self.items) - self.room), 0)
-        old, self._lines = self._lines, self._compose_lines()
-        if len(old) != len(self._lines):
-            self.refresh()
-            return
-        for y, (before, after) in enumerate(zip(old, self._lines, strict=True)):
-            if before != after:
-                self.refresh(self._difference(y, before, after))
+        self._drawn = {}
+        old, self._lines = self._lines, self._item_lines() if self.items else self._empty_lines()
+        self._lines += [()] * (self.size.height - len(self._lines))
+        for y, after in enumerate(self._lines):
+            if old[y : y + 1] != [after]:
+                self.refresh(Region(0, y, self.size.width, 1))
 
     def render_line(self, y: int) -> Strip:
         parts = self._lines[y] if y < len(self._lines) else ()
@@ -112,7 +111,7 @@ class Rows(Widget, Generic[T], can_focus=True):
         self._go(start + step, 1 if step > 0 else -1)
 
     def action_page(self, pages: int) -> None:
-        self.action_move(pages * self.room)
+        self.action_move(pages * max(len(set(self._indexes) - {None}) - 1, 1))
 
     def action_jump(self, index: int) -> None:
         self._go(index if index >= 0 else len(self.items), 1)
@@ -122,9 +121,13 @@ class Rows(Widget, Generic[T], can_focus=True):
 
     def on_click(self, event: events.Click) -> None:
         offset = event.get_content_offset(self)
-        row = -1 if offset is None else offset.y - bool(self._heading)
-        if 0 <= row < len(self.items) - self.top and self._selectable(self.items[self.top + row]):
-            self._go(self.top + row, 1)
+        index = (
+            self._indexes[offset.y]
+            if offset is not None and offset.y < len(self._indexes)
+            else None
+        )
+        if index is not None and self._selectable(self.items[index]):
+            self._go(index, 1)
             if event.chain > 1:
                 self.action_pick()
 
@@ -154,37 +157,49 @@ class Rows(Widget, Generic[T], can_focus=True):
                     return candidate
         return None
 
-    def _compose_lines(self) -> list[Line]:
-        width, height = self.size
-        if not self.items:
-            from textwrap import wrap
+    def _empty_lines(self) -> list[Line]:
+        self._indexes = []
+        width = max(self.size.width - 2, 1)
+        rows = [row for text in self.empty for row in wrap(printable(text), width) or [""]]
+        return [[(f" {row}", "muted")] for row in rows]
 
-            rows = [row for text in self.empty for row in wrap(printable(text), width - 1) or [""]]
-            lines: list[Line] = [[(f" {row}", "muted")] for row in rows[:height]]
-        else:
-            lines = [self._heading(width - 2)] if self._heading else []
-            lines = [[(" ", ""), *parts] for parts in lines]
-            lines += map(self._line, range(self.top, min(self.top + self.room, len(self.items))))
-        return lines + [[]] * (height - len(lines))
+    def _item_lines(self) -> list[Line]:
+        count, cursor = len(self.items), self.cursor
+        if cursor is not None:
+            caption = cursor > 0 and not self._selectable(self.items[cursor - 1])
+            self.top = max(min(self.top, cursor - caption), self._top_for(cursor))
+        self.top = min(self.top, last_top := self._top_for(count - 1))
+        following = cursor is None and self.top == last_top
+        rows: list[tuple[int, list[Part]]] = []
+        for index in range(max(self.top - following, 0), min(self.top + self.room, count)):
+            rows += [(index, list(parts)) for parts in self._item(index)]
+        rows = rows[-self.room :] if following else rows[: self.room]
+        for (index, parts), end, arrow in ((rows[-1], count - 1, "↓"), (rows[0], 0, "↑")):
+            if index != end:
+                gap = self.size.width - 1 - sum(len(text) for text, _ in parts)
+                parts += [(" " * gap, ""), (arrow, "accent")]
+        heading: list[Line] = []
+        if self._heading:
+            heading = [[(" ", ""), *self._heading(self.size.width - 2)]]
+        self._indexes = [*[None] * len(heading), *(index for index, _ in rows)]
+        return [*heading, *(parts for _, parts in rows)]
 
-    def _line(self, index: int) -> Line:
-        width = self.size.width - 2
-        parts = [(printable(text), ink) for text, ink in self._draw(self.items[index], width)]
-        lead: list[Part] = [(" ", "")]
-        if index == self.cursor:
-            lead = [("", "cursor"), (">", "key")]
-        more_above = index == self.top > 0
-        more_below = index == self.top + self.room - 1 < len(self.items) - 1
-        if more_above or more_below:
-            gap = width - sum(len(text) for text, _ in parts)
-            parts += [(" " * gap, ""), ("↑" if more_above else "↓", "accent")]
-        return [*lead, *parts]
+    def _top_for(self, last: int) -> int:
+        """The first item in view when `last` stands at the bottom."""
+        top, used = last, len(self._item(last))
+        while top > 0 and (used := used + len(self._item(top - 1))) <= self.room:
+            top -= 1
+        return top
 
-    def _difference(self, y: int, before: Line, after: Line) -> Region:
-        """The part of a line from its first changed cell to its last."""
-        width = self.size.width
-        old, new = ([(c, ink) for text, ink in parts for c in text] for parts in (before, after))
-        if before[:1] != after[:1] or any(c > "\u2fff" for c, _ in old + new):  # wide characters
-            return Region(0, y, width, 1)
-        changed = [x for x in range(max(len(old), len(new))) if old[x : x + 1] != new[x : x + 1]]
-        return Region(changed[0], y, changed[-1] - changed[0] + 1, 1) if changed else Region()
+    def _item(self, index: int) -> list[list[Part]]:
+        if index not in self._drawn:
+            selected = index == self.cursor
+            lead: list[Part] = [("", "cursor")] if selected else []
+            rows: list[list[Part]] = [[*lead, (">", "key") if selected else (" ", "")]]
+            for part in self._draw(self.items[index], self.size.width - 2):
+                if part is BREAK:
+                    rows.append([*lead, (" ", "")])
+                else:
+                    rows[-1].append((printable(part[0]), part[1]))
+            self._drawn[index] = rows
+        return self._drawn[index]

@@ -13,8 +13,8 @@ from textual.theme import Theme
 
 from rfidtui.core.errors import InputError
 from rfidtui.core.text import printable, suggestion
+from rfidtui.core.textfile import decoded_text
 from rfidtui.jobs.files import config_folder, read_limited, shipped_folder
-from rfidtui.jobs.textfile import decoded_text
 
 FORMAT = 1
 LARGEST_FILE = 100_000  # bytes

@@ -6,8 +6,11 @@ from typing import TYPE_CHECKING, TypeVar
 
 from rfidtui.core.errors import Cancelled, PasswordNeeded, SettingNeeded, WrongPassword
 from rfidtui.core.events import Progress
+from rfidtui.core.frames import Frame
+from rfidtui.core.operations import Request
 from rfidtui.core.risk import Risk
 from rfidtui.jobs.apply import apply_plan
+from rfidtui.jobs.console import judge, run_request
 from rfidtui.jobs.plan import Wishes, plan_settings
 from rfidtui.readers.driver import Driver
 from rfidtui.ui.busy import Busy
@@ -88,6 +91,16 @@ async def offer(
     app: "RfidApp", settings: Mapping[str, str], reason: str, channel: int | None = None
 ) -> bool:
     return await change(app, {channel or app.channel: settings}, "Change a setting?", reason)
+
+
+async def send(app: "RfidApp", request: Request) -> list[Frame] | None:
+    """Judge a request, get the consent that it needs, and give its answer. None if declined."""
+    journal = app.connected().journal
+    judged = await run(app, lambda driver: judge(driver, request), channel=request.channel)
+    risk, warning = judged.assessment.risk, judged.assessment.warning
+    if not await confirm(app, "Send this?", risk, judged.preview(), [warning]):
+        return None
+    return await run(app, lambda driver: run_request(driver, request, journal), risk, "Sending")
 
 
 async def watched(

@@ -79,7 +79,7 @@ async def running(device=None, sim=None, *, size=(80, 24), read_only=False, time
         target = Target("bench", device, None, read_only, timeout)
         session = Session(target, wire, Options(pause=0, retry=0.05))
     app = RfidApp(session)
-    async with app.run_test(size=size) as pilot:
+    async with app.run_test(size=size, notifications=True) as pilot:
         user = User(pilot, wire)
         if device:
             await user.until(lambda: app.status.state is State.CONNECTED)

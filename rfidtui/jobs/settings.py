@@ -1,0 +1,85 @@
+"""What the app remembers between runs: the theme and the recent connections."""
+
+import threading
+import tomllib
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from rfidtui.core.errors import InputError
+from rfidtui.core.text import printable
+from rfidtui.core.textfile import decoded_text
+from rfidtui.jobs.files import config_folder, read_limited, write_atomically
+from rfidtui.jobs.session import Target
+
+FORMAT = 1
+MOST_RECENT = 8
+LARGEST_FILE = 100_000  # bytes
+
+_RECENT_KEYS = {"port": str, "device": str, "baud": int, "read_only": bool}
+_saving = threading.Lock()
+
+
+@dataclass(frozen=True, slots=True)
+class Settings:
+    theme: str | None = None
+    recent: tuple[Target, ...] = ()  # the latest first
+
+    def after_connecting(self, target: Target) -> "Settings":
+        others = [other for other in self.recent if other.port != target.port]
+        return replace(self, recent=(replace(target, timeout=None), *others)[:MOST_RECENT])
+
+
+def settings_path() -> Path:
+    return config_folder() / "settings.toml"
+
+
+def load_settings() -> Settings:
+    """Raises InputError, naming the file, if it is broken."""
+    path = settings_path()
+    try:
+        if not path.exists():
+            return Settings()
+        return _parse(tomllib.loads(decoded_text(read_limited(path, LARGEST_FILE))))
+    except (ValueError, RecursionError, OSError) as error:
+        raise InputError(
+            f"The settings in {printable(str(path))} were skipped: {error}.",
+            "Mend or delete the file; until then nothing is remembered.",
+        ) from None
+
+
+def update_settings(change: Callable[[Settings], Settings]) -> None:
+    """Change the file as it is now, which another window may have written. A broken one stays."""
+    import tomlkit  # slow to import
+
+    with _saving:
+        settings = change(load_settings())
+        table: dict[str, object] = {"format": FORMAT}
+        if settings.theme:
+            table["theme"] = settings.theme
+        if settings.recent:
+            table["recent"] = [
+                {key: value for key in _RECENT_KEYS if (value := getattr(target, key))}
+                for target in settings.recent
+            ]
+        write_atomically(settings_path(), tomlkit.dumps(table))
+
+
+def _parse(table: dict[str, Any]) -> Settings:
+    if table.get("format") != FORMAT:
+        raise ValueError(f"this version reads only format = {FORMAT}")
+    theme, recent = table.get("theme"), table.get("recent", [])
+    if not isinstance(theme, str | None):
+        raise ValueError("theme is not a name")
+    if not isinstance(recent, list) or not all(map(_is_connection, recent)):
+        raise ValueError(f"each [[recent]] takes a port, and only {', '.join(_RECENT_KEYS)}")
+    return Settings(theme, tuple(Target(**entry) for entry in recent[:MOST_RECENT]))
+
+
+def _is_connection(entry: object) -> bool:
+    return (
+        isinstance(entry, dict)
+        and "port" in entry
+        and all(type(value) is _RECENT_KEYS.get(key) for key, value in entry.items())
+    )

@@ -1,0 +1,85 @@
+"""What the user can do to a simulated reader: move its tags, and break it."""
+
+from typing import TYPE_CHECKING
+
+from rfidtui.core.errors import InputError
+from rfidtui.core.text import hexed
+from rfidtui.sim.field import TagField
+from rfidtui.sim.tags import SimTag
+from rfidtui.sim.wire import FAULTS, Wire
+from rfidtui.ui.choosing import Choice, choose
+
+if TYPE_CHECKING:
+    from rfidtui.ui.app import RfidApp
+
+Move = tuple[TagField, SimTag | None]
+
+
+def hold_or_run(app: "RfidApp") -> None:
+    fields = _fields(app).values()
+    holding = any(field.passing for field in fields)
+    for field in fields:
+        (field.hold if holding else field.run)()
+    app.notify("A tag stays at each head; + and - move tags." if holding else "Tags pass again.")
+
+
+async def place(app: "RfidApp") -> None:
+    choices = [
+        _choice(channel, field, tag)
+        for channel, field in _fields(app).items()
+        for tag in field.stock
+        if field.passing or tag not in field.tags
+    ]
+    if move := await _choose(app, "Place a tag", choices):
+        field, tag = move
+        if field.passing:
+            field.remove()
+        field.place(tag)
+
+
+async def remove(app: "RfidApp") -> None:
+    fields = _fields(app)
+    choices = [_choice(n, field, tag) for n, field in fields.items() for tag in field.tags]
+    choices += [Choice((field, None), f"ch{n} every tag") for n, field in fields.items()]
+    if move := await _choose(app, "Remove a tag", choices):
+        move[0].remove(move[1])
+
+
+async def switch_fault(app: "RfidApp") -> None:
+    wire = _wire(app)
+    faults = wire.fault_choices()
+    choices = [
+        Choice(name, name + " (on)" * (name in wire.faults), text, _about(name, text))
+        for name, text in faults.items()
+    ]
+    if name := await choose(app, "Faults", choices):
+        on = name not in wire.faults
+        wire.switch(name, on)
+        app.connection.note_change()
+        app.notify(f"Fault {name}: {faults[name]}." if on else f"The fault {name} is off.")
+
+
+def _about(name: str, text: str) -> str:
+    if name in FAULTS:
+        return f"{text}. Choose it again to switch it off."
+    return text if name == "restart" else f"{text}. It stays until you mend it; d finds it."
+
+
+def _wire(app: "RfidApp") -> Wire:
+    wire = app.connected().wire
+    assert wire
+    return wire
+
+
+def _fields(app: "RfidApp") -> dict[int, TagField]:
+    return {n: field for n, field in _wire(app).simulator.fields.items() if field.stock}
+
+
+def _choice(channel: int, field: TagField, tag: SimTag) -> Choice[Move]:
+    return Choice((field, tag), f"ch{channel} {hexed(tag.uid) or 'no ID'}", tag.chip.name)
+
+
+async def _choose(app: "RfidApp", title: str, choices: list[Choice[Move]]) -> Move | None:
+    if not choices:
+        raise InputError("There is no tag to move.", "Press g to let tags pass.")
+    return await choose(app, title, choices, "This stops that head's conveyor; g starts it again.")

@@ -1,0 +1,162 @@
+"""The Registers pane: every field by name, with edits staged until they are written."""
+
+import asyncio
+from collections.abc import Sequence
+from itertools import groupby
+
+from textual.app import ComposeResult
+
+from rfidtui.core.errors import RfidError
+from rfidtui.core.events import State
+from rfidtui.core.registers import Setting
+from rfidtui.core.risk import Risk
+from rfidtui.jobs.register_sheet import Page, Sheet, list_page, read_page
+from rfidtui.jobs.session import Session
+from rfidtui.ui.panes.pane import Notes, Pane
+from rfidtui.ui.panes.register_lines import Cell, Row, caption, heading, notes, row_line
+from rfidtui.ui.rows import Rows
+from rfidtui.ui.text import Part
+
+
+class RegistersPane(Pane):
+    """It reads by itself when it comes into sight, unless that could end someone's command."""
+
+    NAME = "Registers"
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.rows: Rows[Row] = Rows(row_line, heading, selectable=lambda r: isinstance(r, Cell))
+        self.sheet = Sheet()
+        self.fresh: set[int] = set()  # channels that were read since the last change
+        self._notes = Notes()
+        self._session: Session | None = None
+        self._shown = 0  # the channel
+        self._loading = False
+        self._failure = ""
+
+    @property
+    def cell(self) -> Cell | None:
+        return self.rows.current if isinstance(self.rows.current, Cell) else None
+
+    def compose(self) -> ComposeResult:
+        yield self.rows
+        yield self._notes
+
+    def on_mount(self) -> None:
+        self.app.connection.changed.subscribe(self, self._doubt)
+
+    def facts(self) -> Sequence[Part]:
+        if not self.app.session:
+            return []
+        facts: list[Part] = [(f"ch{self.app.channel} {self._head()}", "")]
+        if self._loading:
+            facts.append(("reading…", "muted"))
+        elif self.app.channel not in self.fresh and self.rows.items:
+            facts.append(("r reads", "warning"))
+        if self.sheet.staged:
+            facts.append((f"{len(self.sheet.staged)} staged, s writes", "changed"))
+        return facts
+
+    def update(self) -> None:
+        if self.app.session is not self._session:
+            self._session, self.sheet, self._shown = self.app.session, Sheet(), 0
+        if self.app.status.state is not State.CONNECTED:
+            self.fresh.clear()
+            self._failure = ""
+        super().update()
+
+    def draw(self) -> None:
+        channel, status = self.app.channel, self.app.status
+        intrusive = status.shared or bool(status.standing)
+        wanted = channel not in (self.sheet.pages if intrusive else self.fresh)
+        ready = status.state is State.CONNECTED and not (self._loading or self._failure)
+        if wanted and ready and self._session:
+            self._loading = True
+            self.app.launch(self._load(self._session, channel, intrusive), self)
+        self.rows.empty = [self._advice()]
+        cursor = self.rows.cursor if channel == self._shown else None
+        self._shown = channel
+        self.rows.show(self._rows(self.sheet.pages.get(channel, Page())), cursor or 0)
+        if self._failure:
+            self._notes.show((self._failure, "bad"))
+        else:
+            self._notes.show(*notes(self.cell) if self.cell else ())
+
+    def refilter(self) -> None:
+        self._shown = 0
+        self.update()
+
+    def take(self, channel: int, page: Page) -> None:
+        self.sheet.pages[channel], self._failure = page, ""
+        self.fresh.add(channel)
+        self.update()
+
+    def next_head(self) -> None:
+        self.app.main.next_head()
+
+    def discard(self) -> None:
+        self.sheet.staged.clear()
+        self.update()
+
+    async def pick(self) -> None:
+        await self.app.call("panes.register_flows:edit", self)
+
+    async def factory(self) -> None:
+        await self.app.call("panes.register_flows:stage_factory", self)
+
+    async def read(self) -> None:
+        await self.app.call("panes.register_flows:read", self)
+
+    async def write(self) -> None:
+        await self.app.call("panes.register_flows:write", self)
+
+    def _doubt(self, _: None) -> None:
+        self.fresh.clear()
+        self.update()
+
+    async def _load(self, session: Session, channel: int, intrusive: bool) -> None:
+        sheet, load = self.sheet, list_page if intrusive else read_page
+        job = session.engine.submit(lambda driver: load(driver, channel), Risk.READ)
+        try:
+            sheet.pages[channel] = await asyncio.shield(asyncio.wrap_future(job))
+            if not intrusive and sheet is self.sheet:
+                self.fresh.add(channel)
+        except RfidError as error:
+            self._failure = f"{error} Press r to read again." if sheet is self.sheet else ""
+        finally:
+            self._loading = False
+        self.update()
+
+    def _head(self) -> str:
+        identity = self.app.status.identity
+        models = (
+            [h.model for h in identity.heads if h.channel == self.app.channel] if identity else []
+        )
+        return next(filter(None, models), "no head") if identity else ""
+
+    def _rows(self, page: Page) -> list[Row]:
+        channel, words = self.app.channel, self.query_text.lower().split()
+        rows: list[Row] = []
+        for scope, registers in groupby(page.registers, lambda register: register.scope):
+            cells = [
+                Cell(
+                    setting := Setting(r, field),
+                    page.values.get(r.name),
+                    self.sheet.edit_of(channel, setting),
+                    page.problems.get(r.name, ""),
+                )
+                for r in registers
+                for field in r.fields
+                if all(w in f"{r.name} {r.title} {field.name} {field.help}".lower() for w in words)
+            ]
+            rows += [caption(scope, page, channel, self._head()), *cells] if cells else []
+        return rows
+
+    def _advice(self) -> str:
+        if self.app.connection.replay:
+            return "A replay has no reader to ask. The Console pane shows what was read."
+        if not self._session:
+            return "No reader is connected. Press 1 and choose a port."
+        if self.app.channel not in self.sheet.pages:
+            return "Reading…" if self._loading else "Waiting for the reader."
+        return "No register matches. Esc drops the filter." if self.query_text else "It has none."
