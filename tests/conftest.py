@@ -1,9 +1,12 @@
 import subprocess
+from contextlib import ExitStack
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from rfidtui.readers.registry import find_device
+from rfidtui.sim.wire import Wire
+from tests.links.routes import over
 from tests.support import COMMAND, Bench
 
 settings.register_profile(
@@ -34,19 +37,20 @@ def connect():
     """`connect("leuze")` gives a connected Bench on the default model, with an empty field.
 
     `sim` is a model's name or a ready simulator; `start=False` leaves connecting to the test.
+    With a `route` of tests/links/routes.py, it is reached over a real pty or socket.
     """
-    benches = []
+    with ExitStack() as stack:
 
-    def connect(device, sim=None, *, start=True, **options):
-        if sim is None or isinstance(sim, str):
-            kind = find_device(device)
-            sim = kind.simulator(sim or next(iter(kind.models)))
-        benches.append(Bench(device, sim, **options))
-        return benches[-1].start() if start else benches[-1]
+        def connect(device, sim=None, *, start=True, route=None, **options):
+            if sim is None or isinstance(sim, str):
+                kind = find_device(device)
+                sim = kind.simulator(sim or next(iter(kind.models)))
+            wire = Wire(sim)
+            bench = Bench(device, wire, route and stack.enter_context(over(route, wire)), **options)
+            stack.callback(bench.session.close)
+            return bench.start() if start else bench
 
-    yield connect
-    for bench in benches:
-        bench.session.close()
+        yield connect
 
 
 @pytest.fixture

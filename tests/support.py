@@ -13,7 +13,6 @@ from rfidtui.engine.options import Options
 from rfidtui.jobs.session import Session, Target
 from rfidtui.readers.console import parse_line
 from rfidtui.sim.simulator import Simulator
-from rfidtui.sim.wire import Wire
 
 COMMAND = str(Path(sys.executable).with_name("rfidtui"))
 PATIENCE = 20  # seconds; only a failing test waits this long
@@ -82,14 +81,18 @@ class Bench:
     """A session on a simulator in this process, with all its events kept.
 
     Such a simulator answers within the write, so the short time-out cannot fire by accident.
+    Over a real `port` it can, so there the reader's own time-outs hold.
     """
 
-    def __init__(self, device, simulator, *, read_only=False, timeout=0.2, baud=None, **options):
-        self.sim = simulator
-        self.wire = Wire(simulator)
+    def __init__(
+        self, device, wire, port=None, *, read_only=False, timeout=0.2, baud=None, **options
+    ):
+        self.sim = wire.simulator
+        self.wire = wire
         self.events = []
-        target = Target("bench", device, baud, read_only, timeout)
-        self.session = Session(target, self.wire, Options(**{"pause": 0, "retry": 0.05} | options))
+        target = Target(port or "bench", device, baud, read_only, None if port else timeout)
+        options = Options(**{"pause": 0, "retry": 0.05} | options)
+        self.session = Session(target, None if port else wire, options)
         self.engine = self.session.engine
         self.journal = self.session.journal
         self.engine.feed.subscribe(self.events.extend)

@@ -129,7 +129,7 @@ def unlocked(session: Session, task: Callable[[Driver, bytes | None], T]) -> tup
     except PasswordNeeded as error:
         if not interactive():
             remedy = "Put it in RFIDTUI_PASSWORD, as hex; a new IPC03 has 00000000."
-            raise PasswordNeeded(error.message, remedy) from None
+            raise type(error)(error.message, remedy) from None
     password = parse_password(click.prompt("Tag password (hex)", hide_input=True, err=True))
     return run(session, lambda driver: task(driver, password)), password
 

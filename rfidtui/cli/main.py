@@ -1,5 +1,6 @@
 """The entry point: finds the command, and turns every failure into a message and an exit code."""
 
+import gc
 import io
 import os
 import re
@@ -105,6 +106,8 @@ def main() -> None:
 
 
 def _prepare_process() -> None:
+    # Imports and a fast tag stream make many objects and few cycles.
+    gc.set_threshold(20_000)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

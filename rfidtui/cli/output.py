@@ -17,7 +17,7 @@ def show(*lines: str) -> None:
 
 
 def show_json(*rows: Mapping[str, object]) -> None:
-    _write("".join(f"{json.dumps(row)}\n" for row in rows))
+    show(*map(json.dumps, rows))
 
 
 def show_table(rows: Iterable[Sequence[str]]) -> None:

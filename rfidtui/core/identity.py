@@ -39,6 +39,10 @@ class Tag(NamedTuple):
         """What tells this tag from another."""
         return self.uid or self.data or b""
 
+    def may_be(self, other: "Tag") -> bool:
+        """False only for a tag that is surely another; a serial number can be hidden or missing."""
+        return self.uid == other.uid if self.uid and other.uid else self.chip == other.chip
+
     @property
     def label(self) -> str:
         return hexed(self.key) or self.chip or "tag"

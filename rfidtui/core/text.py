@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from datetime import datetime
+from functools import lru_cache
 
 from rfidtui.core.errors import InputError
 
@@ -33,7 +34,13 @@ def ascii_text(data: bytes) -> str:
 
 
 def timestamp(time: float) -> str:
-    return datetime.fromtimestamp(time).astimezone().isoformat(timespec="milliseconds")
+    return _stamp(round(time * 1_000_000) // 1000)
+
+
+@lru_cache(maxsize=16)  # a fast stream has many events in one millisecond
+def _stamp(milliseconds: int) -> str:
+    moment = datetime.fromtimestamp(milliseconds / 1000)
+    return moment.astimezone().isoformat(timespec="milliseconds")
 
 
 def counted(count: int, noun: str) -> str:

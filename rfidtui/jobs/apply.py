@@ -28,7 +28,7 @@ def apply_plan(
         return
     driver.line.require(plan.risk)
     _require_same_tags(driver, plan)
-    uid = next((tag.key for tag in plan.tags.values()), None)
+    uid = next((tag.uid for tag in plan.tags.values()), None)
     record = journal.change(action, _backup(driver, plan), plan.risk, uid, undoes)
     restored = False
     entry = None
@@ -59,7 +59,7 @@ def _backup(driver: Driver, plan: Plan) -> list[Item]:
 def _require_same_tags(driver: Driver, plan: Plan) -> None:
     for channel, tag in plan.tags.items():
         now = tag_for(driver, channel, [c.register for c in plan.changes if c.channel == channel])
-        if now and now.uid != tag.uid:
+        if now and not now.may_be(tag):
             raise NoTag(
                 f"Tag {tag.label} has gone, and {now.label} is there instead.",
                 "Present the same tag, or start again with this one.",

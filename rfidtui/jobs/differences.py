@@ -24,7 +24,5 @@ def _rows(old: Mapping[int, int], new: Mapping[int, int], changed: list[range]) 
     width = 3 * max(map(len, changed), default=1) - 1
     for run in changed:
         before, after = (bytes(side[address] for address in run) for side in (old, new))
-        yield (
-            f"{run.start:>4}: {spaced(before):{width}} -> {spaced(after):{width}}"
-            f"  {ascii_text(after)}"
-        )
+        text = f'  "{ascii_text(after)}"' if ascii_text(after).strip(".") else ""
+        yield f"{run.start:>4}: {spaced(before):{width}} -> {spaced(after):{width}}{text}".rstrip()

@@ -201,7 +201,8 @@ def _merge(entries: dict[str, Entry], record: dict[str, Any]) -> None:
 
 def _check(entry: Entry) -> None:
     """Raises for a line that is JSON but no entry, as undo must not write from it."""
-    for part in (entry, *entry.items):
+    parts: list[Entry | Item] = [entry, *entry.items]
+    for part in parts:
         for field in fields(part):
             kind: Any = tuple if field.name == "items" else field.type
             if not isinstance(getattr(part, field.name), kind):

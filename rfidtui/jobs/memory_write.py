@@ -8,14 +8,14 @@ from rfidtui.chips.chip import Chip
 from rfidtui.core.errors import CheckFailed, RfidError
 from rfidtui.core.identity import Tag
 from rfidtui.core.risk import Risk
-from rfidtui.core.text import hexed
+from rfidtui.core.text import counted, hexed
+from rfidtui.jobs.differences import difference_rows
 from rfidtui.jobs.journal import MEMORY, Entry, Item, Journal
 from rfidtui.jobs.memory import address_of, covering_blocks, read_blocks, read_run, runs
 from rfidtui.readers.abilities import Memory
 from rfidtui.readers.driver import Driver
 
-PREVIEW_BYTES = 12  # on one line
-PREVIEW_LINES = 16
+PREVIEW_ROWS = 64
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,7 +31,7 @@ class WritePlan:
     def risk(self) -> Risk:
         return Risk.STORED if self.new else Risk.READ
 
-    def items(self, limit: int | None = None) -> list[Item]:
+    def items(self) -> list[Item]:
         return [
             Item(
                 MEMORY,
@@ -40,15 +40,20 @@ class WritePlan:
                 hexed(_joined(self.new, run)),
                 address_of(self.chip, run.start),
             )
-            for run in runs(self.new, limit)
+            for run in runs(self.new)
         ]
 
     def preview(self) -> list[str]:
-        items = self.items(max(PREVIEW_BYTES // self.chip.block_size, 1))
-        lines = [f"address {i.address}: {i.old} -> {i.new}" for i in items[:PREVIEW_LINES]]
-        size = len(self.new) * self.chip.block_size
-        more = ["..."] if len(items) > PREVIEW_LINES else []
-        return [f"tag {self.tag.label} ({self.chip.name}), {size} bytes:", *lines, *more]
+        heading = f"Tag {self.tag.label} ({self.chip.name}), {counted(len(self.new), 'block')}."
+        rows = difference_rows(self.by_address(self.old), self.by_address(self.new), PREVIEW_ROWS)
+        return [f"{heading} Address: old -> new", *rows]
+
+    def by_address(self, blocks: Mapping[int, bytes]) -> dict[int, int]:
+        return {
+            address: byte
+            for block, data in blocks.items()
+            for address, byte in enumerate(data, address_of(self.chip, block))
+        }
 
 
 def plan_write(
@@ -158,10 +163,10 @@ class _Writer:
 
     def _bystanders(self) -> list[str]:
         tag, others = self._plan.tag, []
-        if self._in_doubt and not self._addressed:
-            with suppress(RfidError):
-                others = [t.label for t in self._driver.look(tag.channel) if t.uid != tag.uid]
-        return [
-            f"Tag {label} is there now, and may have received {self._spans(self._in_doubt)}."
-            for label in others
-        ]
+        if self._addressed or not (spans := self._spans(self._in_doubt)):
+            return []
+        if not tag.uid:
+            return [f"It has no serial number: if it was swapped, the other may have {spans}."]
+        with suppress(RfidError):
+            others = [t.label for t in self._driver.look(tag.channel) if t.uid != tag.uid]
+        return [f"Tag {label} is there now, and may have received {spans}." for label in others]

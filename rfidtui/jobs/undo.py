@@ -9,7 +9,6 @@ from rfidtui.core.risk import Risk
 from rfidtui.core.text import hexed
 from rfidtui.jobs.apply import apply_plan
 from rfidtui.jobs.journal import FIXCODE, MEMORY, Entry, Item, Journal, Outcome
-from rfidtui.jobs.memory import address_of
 from rfidtui.jobs.memory_write import WritePlan, apply_write, plan_write
 from rfidtui.jobs.plan import Change, Plan, tag_for
 from rfidtui.jobs.registers import read_known
@@ -17,6 +16,7 @@ from rfidtui.jobs.tags import pick_tag
 from rfidtui.readers.driver import Driver
 
 _LEFT_A_MARK = (Outcome.BEGUN, Outcome.DONE, Outcome.FAILED)
+_UNNAMED = "The tag shows no serial number: make sure that it is the one that was changed."
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,6 +45,7 @@ def plan_undo(driver: Driver, journal: Journal, password: bytes | None = None) -
         return Undo(entry, write, tuple(_memory_warnings(entry, write)))
     plan, drifted = _plan_registers(driver, entry, password)
     warnings = [f"{name} has been changed again since." for name in drifted]
+    warnings += [_UNNAMED for tag in plan.tags.values() if not (tag.uid and entry.uid)]
     return Undo(entry, plan, (*plan.warnings, *warnings))
 
 
@@ -97,17 +98,13 @@ def _old(item: Item) -> bytes:
 
 def _memory_warnings(entry: Entry, plan: WritePlan) -> Iterator[str]:
     if plan.new and not entry.uid:
-        yield "This chip has no serial number: make sure that it is the tag that was changed."
+        yield _UNNAMED
     written = {
         address: byte
         for item in entry.items
         for address, byte in enumerate(bytes.fromhex(item.new or ""), item.address or 0)
     }
-    if any(
-        written.get(address, byte) != byte
-        for block, data in plan.old.items()
-        for address, byte in enumerate(data, address_of(plan.chip, block))
-    ):
+    if any(written.get(at, byte) != byte for at, byte in plan.by_address(plan.old).items()):
         yield "Some of these bytes have been changed again since."
 
 
@@ -122,7 +119,7 @@ def _plan_registers(driver: Driver, entry: Entry, password: bytes | None) -> tup
             if item.channel == channel
         }
         if tag := tag_for(driver, channel, list(items)):
-            if entry.uid and tag.uid != bytes.fromhex(entry.uid):
+            if entry.uid and tag.uid not in (None, bytes.fromhex(entry.uid)):
                 raise NoTag(f"That change was made on tag {entry.uid}.", "Present that tag.")
             tags[channel] = tag
         values = read_known(driver, items, channel, password)

@@ -1,4 +1,4 @@
-"""What every driver does alike: in process, and over each real route to its simulator."""
+"""What every driver does alike: over each real route to its simulator."""
 
 import random
 
@@ -15,7 +15,8 @@ from rfidtui.jobs.memory_write import apply_write, plan_write
 from rfidtui.jobs.plan import plan_settings
 from rfidtui.jobs.registers import read_settings
 from rfidtui.jobs.tags import pick_tag
-from rfidtui.readers.registry import DEVICE_NAMES
+from rfidtui.readers.registry import DEVICE_NAMES, all_devices
+from tests.links.routes import ROUTES
 from tests.support import wait_for
 
 # For each reader, a setting and a value that it does not have yet.
@@ -27,9 +28,13 @@ SETTINGS = {
 IQH3_SETTING = ("tries-allowed", "7")
 
 
-@pytest.fixture(params=DEVICE_NAMES)
+WAYS = [(device.name, route) for device in all_devices() for route in ROUTES[device.route]]
+
+
+@pytest.fixture(params=WAYS, ids="-".join)
 def bench(request, connect):
-    return connect(request.param)
+    device, route = request.param
+    return connect(device, route=route)
 
 
 def read(bench, *span):

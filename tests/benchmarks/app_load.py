@@ -1,0 +1,1 @@
+measure_load = measure_latency = measure_memory = measure_output = None
