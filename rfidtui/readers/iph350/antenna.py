@@ -13,11 +13,12 @@ from rfidtui.readers.iph350.dialogue import Dialogue
 from rfidtui.readers.iph350.operations import OPERATIONS
 from rfidtui.readers.iph350.transponders import BY_NAME, BY_NUMBER, CHANNEL
 
-# The reads that tell one tag from another, best first. None of them can return a password.
+# The reads that tell one tag from another, best first. They keep clear of passwords: 4000 comes
+# before 4100, as an IPC01's pointers may make it send its block 0.
 _READS = {
     chip: [OPERATIONS.parse(line.encode()) for line in lines.split()]
     for chip, lines in {
-        IPC01: "4100S01 4000000010H",
+        IPC01: "4000000010H 4100S01",
         HITAG1: "6200 4201S0000",
         IPC02: "4301S 4300S",
         IPC03: "4400S2020 4400S0304",

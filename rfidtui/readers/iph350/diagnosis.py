@@ -9,11 +9,11 @@ from rfidtui.core.findings import Finding, Stage
 from rfidtui.readers.abilities import Application, Proposal
 from rfidtui.readers.iph350.antenna import Antenna
 from rfidtui.readers.iph350.dialogue import Dialogue
-from rfidtui.readers.iph350.replies import PASSWORD_ERROR, background_functions
+from rfidtui.readers.iph350.replies import background_functions
 from rfidtui.readers.iph350.transponders import BY_NAME, CHANNEL
 
 _TUNING = {
-    E5530.name: "Set e5530-read-rate, e5530-encoding and the header (6501) to match the tags.",
+    E5530.name: "Set e5530-read-rate, e5530-encoding and e5530-header to match the tags.",
     E5550.name: "Set e5550-read-rate to match the tags.",
 }
 
@@ -30,30 +30,28 @@ def examine(dialogue: Dialogue, antenna: Antenna) -> Iterator[Finding]:
             CHANNEL,
         )
     tag = antenna.look()
-    unread = tag is not None and not tag.key
-    locked_out = unread and tag is not None and tag.chip == IPC03.name
-    if dialogue.password_mode or (locked_out and not _asks_for_password(dialogue)):
+    unread = tag.chip if tag and not tag.key else None
+    if dialogue.password_mode:
+        cause = "Password mode is on. An IPC03 with another password then cannot be read."
+        yield Finding("password-mode", Stage.SETTINGS, cause, "Turn it off (6001).", CHANNEL)
+    elif unread == IPC03.name:
         yield Finding(
             "password-mode",
             Stage.SETTINGS,
-            "Password mode was left on. An IPC03 with another password then cannot be read.",
-            "Turn it off (6001).",
+            "The reader recognises the IPC03, and cannot read it. Most likely password mode was "
+            "left on with another password.",
+            "Turn it off (6001). If that does not help, the tag needs its own password.",
             CHANNEL,
-            suspected=not dialogue.password_mode,
+            suspected=True,
         )
-    elif tag and unread and not locked_out:
+    elif unread:
         yield Finding(
             "tag-unreadable",
             Stage.TAG,
-            f"The reader recognises the {tag.chip}, and cannot read it.",
-            f"Hold one tag within 15 mm, away from metal. {_TUNING.get(str(tag.chip), '')}".strip(),
+            f"The reader recognises the {unread}, and cannot read it.",
+            f"Hold one tag within 15 mm, away from metal. {_TUNING.get(unread, '')}".strip(),
             CHANNEL,
         )
-
-
-def _asks_for_password(dialogue: Dialogue) -> bool:
-    """A protected tag gives a password error, and a wrong login a read error."""
-    return dialogue.ask("4400", first=3, last=3).status == PASSWORD_ERROR
 
 
 def propose(application: Application) -> Proposal:

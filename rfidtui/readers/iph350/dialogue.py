@@ -9,6 +9,7 @@ from rfidtui.core.errors import NoReply, ReaderError, Unavailable
 from rfidtui.core.frames import Frame, Role
 from rfidtui.core.operations import Request
 from rfidtui.core.risk import Risk
+from rfidtui.core.text import counted
 from rfidtui.readers.driver import checked
 from rfidtui.readers.iph350.framing import ACK, STX, wrap
 from rfidtui.readers.iph350.operations import BREAK, DEFAULT_BAUD, OPERATIONS
@@ -41,7 +42,7 @@ class Dialogue:
         data = self.run(code, **args).data or b""
         if len(data) != size:
             raise ReaderError(
-                f"The reader answered {code} with {len(data)} bytes instead of {size}.",
+                f"The reader answered {code} with {counted(len(data), 'byte')} instead of {size}.",
                 "Try again; the console shows its reply.",
             )
         return data

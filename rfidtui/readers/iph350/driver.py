@@ -8,12 +8,12 @@ from rfidtui.chips import ipc03
 from rfidtui.chips.chip import Chip
 from rfidtui.chips.e5550 import E5530, E5550
 from rfidtui.chips.em4100 import IPC02
-from rfidtui.core.errors import NoTag, PasswordNeeded, ReaderError, WrongPassword
+from rfidtui.core.errors import NoReply, NoTag, PasswordNeeded, ReaderError, WrongPassword
 from rfidtui.core.findings import Finding
 from rfidtui.core.frames import Frame
 from rfidtui.core.identity import Head, Identity, Tag
 from rfidtui.core.operations import Request
-from rfidtui.core.registers import Register, Scope
+from rfidtui.core.registers import Access, Register, Scope
 from rfidtui.core.risk import Assessment, Risk
 from rfidtui.core.text import ascii_text, hexed
 from rfidtui.readers.abilities import Application, Fixcodes, Memory, Passwords, Proposal
@@ -59,9 +59,9 @@ class Iph350Driver(Driver):
 
     def identify(self) -> Identity:
         version = ascii_text(self._dialogue.greet().data or b"").strip()
-        states = {register: self._state(register) for register in (table.SUPPORTED, table.KEY)}
-        self._refused = [register for register, reply in states.items() if not reply.data]
-        bits = int.from_bytes(states[table.SUPPORTED].data or b"\xff")
+        states = {r: self._offered(r) for r in table.REGISTERS if r.access is Access.READ_ONLY}
+        self._refused = [register for register, data in states.items() if not data]
+        bits = int.from_bytes(states[table.SUPPORTED] or b"\xff")
         self._chips = tuple(chip for bit, chip in enumerate(CHIPS) if bits >> bit & 1)
         details = [("Chips", ", ".join(self.chips(CHANNEL)) or "none")]
         firmware = version
@@ -163,7 +163,7 @@ class Iph350Driver(Driver):
                 raise wrong_password(chip)
         else:
             chip = self._antenna.require(tag)
-        with self._login.using(chip, password):
+        with self._login.using(chip, password if chip.password_size else None):
             if tag.uid is None and chip is ipc03.IPC03:
                 tag = self._antenna.require_any(chip)  # the password may open what names it
             yield MEMORIES[chip](self._dialogue, self._antenna, tag)
@@ -189,6 +189,13 @@ class Iph350Driver(Driver):
 
     def examine(self, channels: Sequence[int]) -> Iterator[Finding]:
         return diagnosis.examine(self._dialogue, self._antenna)
+
+    def _offered(self, register: Register) -> bytes | None:
+        try:
+            return self._dialogue.ask(register.name).data
+        except NoReply:
+            self.ping()  # raises unless the reader ignores just that function
+            return None
 
     def _state(self, register: Register) -> Frame:
         if register is table.KEY and self._dialogue.key_function:

@@ -4,7 +4,7 @@ from rfidtui.chips import e5550
 from rfidtui.core.errors import InputError
 from rfidtui.core.frames import Frame, Role, Span
 from rfidtui.core.operations import MASK, Request
-from rfidtui.core.text import printable
+from rfidtui.core.text import hexed, printable
 from rfidtui.readers.iph350 import replies
 from rfidtui.readers.iph350.formats import decode
 from rfidtui.readers.iph350.framing import (
@@ -28,6 +28,8 @@ _LEADS = {ACK: ("ACK", "accepted"), SYN: ("SYN", "refused")}
 def explain(raw: bytes, reply: bool) -> list[Frame]:
     if raw[:6] == ACK + STX + b"4000" and raw[-2:-1] == ETX and not checksum(raw):
         return [_framed(raw, reply)]  # text from a tag may hold any control character
+    if hexed(raw[:2]) in OPERATIONS:  # text as the manual prints it, which passed for hex bytes
+        raw = hexed(raw).encode()
     if STX not in raw and (operation := OPERATIONS.match(raw)) and operation.code != BREAK:
         return [_text(raw, raw, ACK if reply else b"", reply, 0)._replace(checksum=None)]
     splitter, frames = Splitter(), []

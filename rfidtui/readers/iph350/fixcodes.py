@@ -3,7 +3,7 @@
 from rfidtui.chips import em4100
 from rfidtui.chips.e5550 import E5550, IMITATES_EM4100
 from rfidtui.chips.em4100 import IPC02
-from rfidtui.core.errors import InputError, NoTag, ReaderError
+from rfidtui.core.errors import CheckFailed, InputError, NoReply, ReaderError
 from rfidtui.core.risk import Assessment, Risk
 from rfidtui.core.text import counted, parse_hex
 from rfidtui.readers.abilities import FixcodeKind, Fixcodes
@@ -45,18 +45,30 @@ class E5550Fixcodes(Fixcodes):
     def write(self, kind: FixcodeKind, code: bytes) -> None:
         if self._antenna.recognise() not in (E5550, IPC02):  # one that was programmed before
             raise no_tag(E5550.name)
-        lock, frame = kind == _PERMANENT, em4100.frame_of(code)
-        written = 0
+        self._dialogue.line.require(kind.assessment.risk)
+        self._program(code, lock=False)
+        if kind == _PERMANENT:
+            if self.read(kind) != code:  # so that a wrong code is never locked
+                raise CheckFailed(
+                    "The tag does not send the new code, so nothing was locked.",
+                    "Hold it still and closer, and program it again.",
+                )
+            self._program(code, lock=True)
+
+    def _program(self, code: bytes, *, lock: bool) -> None:
+        frame, done = em4100.frame_of(code), 0
         try:
             for block, data in ((1, frame[:4]), (2, frame[4:])):
                 self._dialogue.run("5601" if lock else "5600", block=block, data=data)
-                written += 1
-            # Last, so that the tag never passes for an IPC02 with half a code.
+                done += 1
+            # Last, so that a new tag never passes for an IPC02 with half a code.
             self._dialogue.run("6601", lock=int(lock), configuration=IMITATES_EM4100)
-        except ReaderError as error:
-            gone = isinstance(error, NoTag) and self._antenna.recognise() is None
-            raise (NoTag if gone else ReaderError)(
-                f"The tag took {written} of the 3 blocks. {error.message}",
+        except (NoReply, ReaderError) as error:
+            account = f"{done} of the 3 blocks are known to be {'locked' if lock else 'written'}."
+            if isinstance(error, NoReply) or self._antenna.recognise() is None:
+                raise error.adding(account) from None
+            raise ReaderError(
+                f"The tag is there, and did not take the code. {account}",
                 "Hold it still. A true IPC02, a locked tag or one with a password takes none.",
             ) from None
 

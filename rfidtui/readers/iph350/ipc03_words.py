@@ -9,7 +9,7 @@ from rfidtui.core.identity import Tag
 from rfidtui.core.registers import Register
 from rfidtui.core.text import hexed
 from rfidtui.readers.driver import checked
-from rfidtui.readers.iph350.antenna import Antenna, no_tag
+from rfidtui.readers.iph350.antenna import Antenna, other_tag
 from rfidtui.readers.iph350.dialogue import Dialogue
 from rfidtui.readers.iph350.login import Login, wrong_password
 from rfidtui.readers.iph350.operations import OPERATIONS
@@ -35,10 +35,10 @@ class Ipc03Words:
         return False
 
     def require(self, tag: Tag) -> None:
-        if tag.uid:
-            self._antenna.require(tag)
-        elif self._antenna.recognise() is not IPC03:  # what it gives depends on its protection
-            raise no_tag(IPC03.name)
+        """Its protection may hide the serial number, which then proves nothing either way."""
+        found = self._antenna.require_any(IPC03)
+        if tag.uid and found.uid not in (None, tag.uid):
+            raise other_tag()
 
     def read(self, registers: Sequence[Register], password: bytes | None) -> dict[Register, bytes]:
         self._require_password(password)

@@ -4,11 +4,17 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 from rfidtui.chips.chip import Chip
-from rfidtui.core.errors import NoReply, ReaderError, RfidError, WrongPassword
+from rfidtui.core.errors import NoReply, PasswordNeeded, ReaderError, RfidError, WrongPassword
 from rfidtui.core.risk import Risk
 from rfidtui.core.text import hexed
 from rfidtui.readers.iph350.dialogue import Dialogue
 from rfidtui.readers.iph350.hazards import require_password_size
+
+
+class Protected(PasswordNeeded):
+    """The tag refused a read, and its password would help."""
+
+    exit_code = ReaderError.exit_code
 
 
 class Login:

@@ -1,6 +1,7 @@
 """Each chip's memory, through the functions that suit it."""
 
 from abc import abstractmethod
+from contextlib import suppress
 from dataclasses import replace
 
 from rfidtui.chips import e5550
@@ -16,11 +17,13 @@ from rfidtui.core.text import hexed
 from rfidtui.readers.abilities import Memory
 from rfidtui.readers.iph350.antenna import Antenna, no_tag, other_tag
 from rfidtui.readers.iph350.dialogue import Dialogue
+from rfidtui.readers.iph350.login import Protected
 from rfidtui.readers.iph350.transponders import header_first
 
 
 class TagMemory(Memory):
     write_limit = 1
+    _why_refused = "That part may be locked or need the password; or hold the tag closer."
 
     def __init__(self, dialogue: Dialogue, antenna: Antenna, tag: Tag) -> None:
         self.read_limit = self.chip.block_count
@@ -29,6 +32,7 @@ class TagMemory(Memory):
         self._tag = tag
         # With no serial number, a tag is known by its content: what each block may hold now.
         self._marks: dict[int, set[bytes]] = {}
+        self._written = False
 
     def read(self, blocks: range) -> bytes:
         self._require(blocks, set(Use) - {Use.SECRET}, "read")
@@ -37,9 +41,10 @@ class TagMemory(Memory):
         except NoTag:
             raise self._refused("give", blocks) from None
         except WrongPassword:  # one that was given has been proved already, so these are withheld
-            remedy = "Give its password." if self.chip.password_size else "Keep to its public part."
             message = f"The {self.chip.name} protects {_named(blocks)} from reading."
-            raise ReaderError(message, remedy) from None
+            if self.chip.password_size:
+                raise Protected(message, "Give its password.") from None
+            raise ReaderError(message, "This reader has no password function for it.") from None
         if self._tag.uid is None:
             self._marks = self._expecting(blocks, data) | self._marks
         return data
@@ -47,6 +52,9 @@ class TagMemory(Memory):
     def write(self, first: int, data: bytes) -> None:
         blocks = range(first, first + len(data) // self.chip.block_size)
         self._require(blocks, {Use.USER}, "written")
+        if self._tag.uid is None and not self._written:
+            self._mark_all()
+        self._written = True
         marks = self._expecting(blocks, data) if self._tag.uid is None else {}
         for block in marks.keys() & self._marks.keys():
             self._marks[block] |= marks[block]
@@ -54,6 +62,11 @@ class TagMemory(Memory):
             self._write(first, data)
         except NoTag:
             raise self._refused("take", blocks) from None
+        except WrongPassword:
+            raise WrongPassword(
+                f"The {self.chip.name} takes {_named(blocks)} only with its right password.",
+                "Give it; on the command line in RFIDTUI_PASSWORD.",
+            ) from None
         self._marks |= marks
 
     def confirm(self) -> None:
@@ -80,6 +93,14 @@ class TagMemory(Memory):
     def _write(self, first: int, data: bytes) -> None:
         raise AssertionError("a read-only chip has no user blocks")
 
+    def _mark_all(self) -> None:
+        """A block that we write cannot tell two tags apart afterwards, but the others can."""
+        user = self.chip.user_blocks
+        if not self._marks.keys() >= set(user):
+            with suppress(ReaderError, Protected):
+                self.read(user)
+            self._antenna.require(self._tag)
+
     def _size(self, blocks: range) -> int:
         return len(blocks) * self.chip.block_size
 
@@ -100,7 +121,7 @@ class TagMemory(Memory):
         self.confirm()
         return ReaderError(
             f"The {self.chip.name} is there, and did not {verb} {_named(blocks)}.",
-            "That part may be locked or need the password; or hold the tag closer.",
+            self._why_refused,
         )
 
     def _withheld(self, blocks: range) -> ReaderError:
@@ -139,6 +160,10 @@ class _Ipc01(TagMemory):
     promises that it reads what 5000 wrote."""
 
     chip = IPC01
+    _why_refused = (
+        "Hold it closer, and check its write protection. A tag that was not written with 5000 "
+        "may be readable only with 4100."
+    )
 
     def _read(self, blocks: range) -> bytes:
         if blocks.start not in IPC01.user_blocks:

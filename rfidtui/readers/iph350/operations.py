@@ -182,6 +182,8 @@ _WRITES = (
         STORED,
         (Number("word", "The first data word is 3.", low=3, high=31), _WORD),
         note="Words 0, 1 and 2 are written with 6002, 6400 and 6401.",
+        # Never built, but a line that tries it holds a password all the same.
+        secret=lambda args: args["word"] == ipc03.PASSWORD_WORD,
     ),
     Operation(
         "5600",

@@ -41,7 +41,8 @@ class HeadPasswords(Passwords):
 
     def find(self) -> Tag:
         tag = self._antenna.look()
-        if tag and tag.chip == IPC03.name and not tag.key and self._may_log_out:
+        silent = tag and tag.chip == IPC03.name and not tag.key
+        if silent and self._dialogue.line.allows(Risk.VOLATILE):
             self._login.off()  # another password in the reader silences the tag
             tag = self._antenna.look()
         if tag is None:
@@ -67,6 +68,8 @@ class HeadPasswords(Passwords):
         self._change_in_doubt = chip is not IPC03
         try:
             with self._login.using(chip, old):
+                if chip is IPC03:
+                    self._words.require(tag)  # the password opens a hidden serial number
                 self._dialogue.run("6002", password=hexed(new).encode())
                 self._change_in_doubt = False
         except NoTag:
@@ -119,10 +122,6 @@ class HeadPasswords(Passwords):
             "The IPH-350-R2 has no default read: it always asks the tag for its words.",
             "Try it on the reader that will use it.",
         )
-
-    @property
-    def _may_log_out(self) -> bool:
-        return self._dialogue.line.allows(Risk.VOLATILE)
 
     def _begin(self, tag: Tag, *passwords: bytes) -> Chip:
         """Check the sizes, then find the tag with password mode off."""

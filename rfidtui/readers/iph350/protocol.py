@@ -1,7 +1,7 @@
 """The serial wire form: which frame answers which request."""
 
 from rfidtui.core.frames import Frame, Role
-from rfidtui.core.operations import Operation, Request
+from rfidtui.core.operations import Request
 from rfidtui.core.text import counted, printable
 from rfidtui.readers.console import UNCLASSIFIED
 from rfidtui.readers.iph350 import replies
@@ -14,7 +14,6 @@ from rfidtui.readers.iph350.framing import (
     SYN,
     Piece,
     Splitter,
-    checksum,
     unwrap,
     wrap,
 )
@@ -44,11 +43,6 @@ class Iph350Protocol(Protocol):
             return OPERATIONS[BREAK].build()
         request = OPERATIONS.recognise(raw[1:-2])
         return request if request and request.code != BREAK and wrap(raw[1:-2]) == raw else None
-
-    def suspects(self, raw: bytes) -> list[Operation]:
-        # Word 0 is no valid argument of 5400, but a reader may take it for the password.
-        hidden = [OPERATIONS["6002"]] if b"540000" in raw else []
-        return super().suspects(raw) + hidden
 
     def patience(self, request: Request) -> Patience:
         return Patience(LONGEST_WAIT, optional=request.code == UNCLASSIFIED)
@@ -87,8 +81,6 @@ class Iph350Protocol(Protocol):
                 # One byte has no checksum: just before a direct reply, it is noise.
                 trusted = index == len(pieces) or not unwrap(pieces[index][0])[0]
                 frames += [self._control(bytes([byte]), trusted) for byte in raw]
-            elif self._awaits(BREAK) and raw[:1] == ACK and not checksum(raw[1:]):
-                frames += [self._control(ACK, True), *self._frames(Splitter().feed(raw[1:]))]
             else:
                 frames.append(self._bad(raw, good))
         return frames
@@ -107,7 +99,7 @@ class Iph350Protocol(Protocol):
         return replies.control(self._role(trusted and awaited), raw)
 
     def _bad(self, raw: bytes, verdict: bool | None) -> Frame:
-        summary = "wrong checksum" if verdict is False else f"{counted(len(raw), 'stray byte')}"
+        summary = "wrong checksum" if verdict is False else counted(len(raw), "stray byte")
         secret = any(map(reads_secret, self._latest.values()))
         return Frame(Role.BAD, raw, summary, checksum=verdict, secret=secret)
 
@@ -123,6 +115,8 @@ class Iph350Protocol(Protocol):
             if (len(rest) % 2 or code not in IN_BACKGROUND) and (echo := self.recognise(raw)):
                 return Frame(Role.ECHO, raw, "echo of a request", code, secret=echo.secret)
             return replies.result(Role.UNASKED, raw, asked.code if asked else code, rest, asked)
+        if lead == ACK and code in IN_BACKGROUND and not rest:
+            return Frame(Role.ECHO, raw, "echo of an acknowledgement", code)
         pending = self.pending
         answers = pending is not None and (pending is asked or pending.code == UNCLASSIFIED)
         if self._awaits(UNCLASSIFIED):

@@ -125,6 +125,8 @@ def _data(code: str, text: bytes, asked: Request | None) -> bytes | None:
         return text
     if code == "4000" and asked:
         return decode(text, asked.args["format"])
+    if code in _NUMBERS and len(text) % 2:  # the manual's placeholders have odd widths
+        text = b"0" + text
     try:
         return bytes.fromhex(text.decode())
     except ValueError:

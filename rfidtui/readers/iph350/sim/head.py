@@ -106,7 +106,7 @@ class Head:
         self._write(tag, start // size, bytes(blocks))
 
     def _code(self) -> bytes:
-        require(self.seen() is em4100.IPC02, TAG)
+        require(self.seen() == em4100.IPC02, TAG)
         tag = self._tag(SimTag)
         return tag.imitated_code or b"" if isinstance(tag, E5550Tag) else tag.uid
 
@@ -117,7 +117,7 @@ class Head:
         return code[len(header) :] + header
 
     def _e5550(self) -> bytes:
-        require(self.seen() is e5550.E5550, TAG)
+        require(self.seen() == e5550.E5550, TAG)
         return self._tag(E5550Tag).ring()
 
     @function("1006")
@@ -134,7 +134,7 @@ class Head:
     def read_any(self, address: int, count: int, letter: str) -> bytes:
         require(self.seen(), TAG)
         tag = self._tag(SimTag)
-        if self.seen() is em4100.IPC02:
+        if self.seen() == em4100.IPC02:
             whole = self._code()
         elif isinstance(tag, E5530Tag):
             whole = self._e5530()

@@ -198,7 +198,7 @@ class Iph350Simulator(Simulator):
             return function.run(self, code, text)
         if _RECOGNITION.match(code):
             require(not text, SYNTAX)
-            return b"%02X" % (self.head.seen() is BY_NUMBER[int(code[1])])
+            return b"%02X" % (self.head.seen() == BY_NUMBER[int(code[1])])
         return tag_functions.function.run(self.head, code, text)
 
     @function("1000")

@@ -1,0 +1,146 @@
+"""Against scripted bytes: readers that differ from our simulator where the manual lets them."""
+
+import pytest
+
+from rfidtui.core.errors import NoReply, ReaderError
+from rfidtui.core.identity import Tag
+from rfidtui.core.risk import Risk
+from rfidtui.jobs.memory import read_user
+from rfidtui.jobs.registers import read_settings
+from tests.readers.iph350.support import ack, change, framed, literal, requests, script, syn
+from tests.support import wait_for
+
+UID = bytes.fromhex("1A2B3C4D")
+
+
+def look(bench):
+    return bench.call(lambda driver: driver.look(1), Risk.READ)
+
+
+def names(bench):
+    return [reading.name for reading in bench.call(lambda driver: read_settings(driver, 1))]
+
+
+def test_identify(connect):
+    bench = connect("iph350", script({"100A": ack("100A000C")}))
+    assert (bench.identity.model, bench.identity.firmware) == ("IPH-350-R2 (STK2/0110)", "10")
+    assert dict(bench.identity.details) == {
+        "System": "STK2",
+        "Hardware": "01",
+        "Chips": "IPC02, IPC03",
+    }
+    assert requests(bench) == ["1001", "100A", "1007", "2000S"]
+    assert names(bench) == ["1003", "1004", "2003", "100A", "1007"]
+    assert bench.call(lambda driver: driver.fixcodes(1)) is None
+    assert [chip.name for chip in bench.call(lambda d: d.passwords(1).chips)] == ["IPC03"]
+
+
+def test_a_reader_that_ignores_or_refuses_the_optional_functions(connect):
+    replies = {"100A": [], "1007": syn("100703"), "2000S": literal("NAK")}
+    bench = connect("iph350", script(replies), timeout=0.15)
+    assert len(bench.call(lambda driver: driver.chips(1))) == 6
+    assert not {"100A", "1007", "2000"} & set(names(bench))
+    assert bench.call(lambda driver: list(driver.examine([1]))) == []
+
+
+def test_a_reader_that_is_reporting_when_we_attach(connect):
+    greeting = [b"01\x03\x02", literal("STX 310001 ETX 02"), ack("1001STK2/0110")]
+    bench = connect("iph350", script({"1001": greeting}))
+    assert literal("ACK STX 3100 ETX 05") in bench.sim.received
+
+
+@pytest.mark.parametrize(
+    ("replies", "tag"),
+    [
+        (
+            {"3000": ack("300003"), "4301S": literal("ACK STX 4301010872E77C ETX 0B")},
+            Tag(1, bytes.fromhex("010872E77C"), "IPC02"),
+        ),
+        (
+            {"3000": ack("300003"), "4301S": syn("430103"), "4300S": ack("430018CA5319295281FF")},
+            Tag(1, bytes.fromhex("1122334455"), "IPC02"),
+        ),
+        (
+            {"3000": ack("300002"), "6200": syn("620003"), "4201S0000": ack("42001A2B3C4D")},
+            Tag(1, UID, "Hitag 1"),
+        ),
+        (
+            {
+                "3000": ack("300004"),
+                "4400S2020": syn("440005"),
+                "4400S0304": ack("4400" + "41" * 8),
+            },
+            Tag(1, None, "IPC03", b"A" * 8),
+        ),
+        (
+            {"3000": ack("300004"), "4400S2020": syn("440011"), "4400S0304": syn("440011")},
+            Tag(1, None, "IPC03"),
+        ),
+        (
+            {
+                "3000": ack("300001"),
+                "4000000010H": syn("400010"),
+                "4100S01": ack("4100" + "41" * 16),
+            },
+            Tag(1, None, "IPC01", b"A" * 16),
+        ),
+    ],
+)
+def test_look_takes_what_the_reader_offers(connect, replies, tag):
+    assert look(connect("iph350", script(replies))) == [tag]
+
+
+def test_a_short_reply_is_not_taken_for_data(connect):
+    replies = {"3000": ack("300004"), "4400S2020": ack("44001A2B3C4D"), "4400S0304": ack("440011")}
+    bench = connect("iph350", script(replies))
+    with pytest.raises(ReaderError, match="1 byte instead of 8"):
+        bench.call(lambda driver: read_user(driver, Tag(1, UID, "IPC03"), 0, 8))
+
+
+@pytest.mark.parametrize(("line", "times"), [("4301S", 2), ("54000511223344", 1)])
+def test_only_a_read_is_repeated_after_a_transmission_error(connect, line, times):
+    bench = connect("iph350", script({line: syn(line[:4] + "01")}))
+    assert "checksum error" in bench.send(line)[-1].summary
+    assert bench.sim.received.count(framed(line)) == times
+
+
+def test_a_write_without_a_reply_is_not_repeated(connect):
+    bench = connect("iph350", script(), timeout=0.03)
+    with pytest.raises(NoReply):
+        bench.send("54000511223344")
+    assert requests(bench)[4:] == ["54000511223344"]
+
+
+def test_a_reply_may_take_five_seconds(connect):
+    bench = connect("iph350", script())
+    protocol = bench.call(lambda driver: driver.protocol)
+    assert protocol.patience(protocol.operations.parse(b"3000")).timeout > 5
+
+
+def test_settings_go_out_as_the_manual_lays_them_out(connect):
+    wanted = ["10040064", "200302", "6500000C8000", "650110E60004", "660000100000"]
+    replies = {text: ack(text[:4].replace("66", "65")) for text in wanted}
+    bench = connect("iph350", script(replies))
+    settings = {
+        "byte-timeout": "1000",
+        "leds": "led-2",
+        "e5530-read-rate": "RF/40",
+        "e5530-encoding": "manchester",
+        "e5530-header-size": "16",
+        "e5530-header": "0xE600",
+        "e5530-blocks": "4",
+        "e5550-read-rate": "RF/50",
+    }
+    change(bench, settings)
+    assert requests(bench)[4:] == wanted
+    assert [r.raw for r in bench.call(lambda d: read_settings(d, 1, ["byte-timeout"]))] == [None]
+
+
+@pytest.mark.parametrize("start", [framed("1000STK2/0110"), ack("1000STK2/0110"), b"STK2/0110\r\n"])
+def test_waking_takes_any_start_message(connect, start):
+    reader = script({"1008": ack("1008")})
+    reader.replies[literal("ESC")] = start
+    bench = connect("iph350", reader, timeout=0.02)
+    bench.send("1008")
+    assert look(bench) == []
+    wait_for(lambda: not bench.engine.status.standing)
