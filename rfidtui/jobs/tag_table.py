@@ -40,12 +40,12 @@ class TagTable:
         return len(self._present) + len(self._absent)
 
     def present(self) -> list[Seen]:
-        """The latest arrival first."""
-        return list(reversed(self._present.values()))
+        """Head by head, the latest arrival first."""
+        return sorted(reversed(self._present.values()), key=lambda seen: seen.tag.channel)
 
     def rows(self) -> list[Seen]:
         """Those that are present, then the others, the latest departure first."""
-        return [*reversed(self._present.values()), *reversed(self._absent.values())]
+        return [*self.present(), *reversed(self._absent.values())]
 
     def add(self, event: TagEvent) -> None:
         time, kind, tag = event

@@ -166,6 +166,8 @@ ON_PANES = (
               "Filter"),
         _free("Show polls", "Whether routine polls and signs of life are listed", "switch_polls",
               "l", "Polls"),
+        _free("Hex or text", "Show the bytes as hex, or as the manual spells them",
+              "switch_spelling", "v", "Text"),
         _free("Copy frame", "The selected frame's bytes, also over SSH", "copy", "c", "Copy"),
         _free("Clear frames", "Empty the list and the counters", "clear", "x", "Clear"),
     ),

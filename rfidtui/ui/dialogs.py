@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from pathlib import Path
+from textwrap import wrap
 from typing import TYPE_CHECKING, ClassVar, TypeVar
 
 from rich.text import Text
@@ -11,15 +12,17 @@ from textual.widgets import Static
 
 from rfidtui.core.errors import InputError, NotAllowed, RfidError
 from rfidtui.core.risk import FINAL_WORD, Risk
-from rfidtui.core.text import parse_password
+from rfidtui.core.text import parse_password, printable
 from rfidtui.ui.dialog import Dialog
 from rfidtui.ui.entry import Entry
-from rfidtui.ui.text import Part, line, lines, literal
+from rfidtui.ui.text import Ink, Part, line, lines, literal
 
 if TYPE_CHECKING:
     from rfidtui.ui.app import RfidApp
 
 T = TypeVar("T")
+
+TEXT_WIDTH = 73  # inside a dialog, beside its scroll bar
 
 
 class Message(Dialog[None]):
@@ -65,11 +68,15 @@ class Question(Dialog[T]):
             self._problem.update(literal(str(error), "bad"))
 
 
-def labelled(pairs: Iterable[tuple[str, str]]) -> list[Text]:
+def labelled(pairs: Iterable[tuple[str, str]], ink: Ink = "muted", width: int = 0) -> list[Text]:
     """Rows of label and value, with the values in one column."""
     listed = list(pairs)
-    width = max((len(label) for label, _ in listed), default=0) + 2
-    return [line((label.ljust(width), "muted"), value) for label, value in listed]
+    width = width or max((len(label) for label, _ in listed), default=0) + 2
+    return [
+        line((("" if index else label).ljust(width), ink), row)
+        for label, value in listed
+        for index, row in enumerate(wrap(printable(value), max(TEXT_WIDTH - width, 20)) or [""])
+    ]
 
 
 async def tell(app: "RfidApp", title: str, *rows: str | Part | Text) -> None:

@@ -9,7 +9,7 @@ from rfidtui.core.errors import RfidError
 from rfidtui.ui.actions import EVERYWHERE, ON_PANES, PANES, Action
 from rfidtui.ui.dialogs import labelled, tell
 from rfidtui.ui.keybar import Key
-from rfidtui.ui.text import line, literal
+from rfidtui.ui.text import literal
 
 if TYPE_CHECKING:
     from rfidtui.ui.app import RfidApp
@@ -25,11 +25,12 @@ _MOVING = {
 async def show_help(app: "RfidApp") -> None:
     """The present pane comes first."""
     here = app.main.pane.NAME
-    rows = [*_section(here, _on(here)), literal("Everywhere", "strong")]
-    rows += [_row(key, text) for key, text in _MOVING.items()]
-    rows += [*map(_action_row, filter(lambda action: action.key, EVERYWHERE)), Text()]
-    rows += [row for pane in PANES if pane != here for row in _section(pane, _on(pane))]
-    await tell(app, "Keys", *rows[:-1])
+    sections = {here: _on(here), "Everywhere": _MOVING | _keys(EVERYWHERE)}
+    sections |= {pane: _on(pane) for pane in PANES}
+    rows: list[Text] = []
+    for title, keys in sections.items():
+        rows += [Text(), literal(title, "strong"), *labelled(keys.items(), "key", KEY_WIDTH)]
+    await tell(app, "Keys (arrows scroll)", *rows[1:])
 
 
 async def show_reader(app: "RfidApp") -> None:
@@ -47,17 +48,18 @@ async def show_reader(app: "RfidApp") -> None:
     await tell(app, "Reader", *labelled(fact for fact in facts if fact[1]))
 
 
-def _on(pane: str) -> list[Action]:
-    return [action for action in ON_PANES if action.pane == pane]
+def _on(pane: str) -> dict[str, str]:
+    return _keys(action for action in ON_PANES if action.pane == pane)
 
 
-def _section(title: str, actions: Iterable[Action]) -> list[Text]:
-    return [literal(title, "strong"), *map(_action_row, actions), Text()]
+def _keys(actions: Iterable[Action]) -> dict[str, str]:
+    """Of two actions that share a key, the first."""
+    keys: dict[str, str] = {}
+    for action in filter(lambda action: action.key, actions):
+        names = " ".join(Key(key, "").name for key in action.keys)
+        keys.setdefault(names, f"{action.short or action.title}: {_uncapitalised(action.help)}")
+    return keys
 
 
-def _action_row(action: Action) -> Text:
-    return _row(" ".join(Key(key, "").name for key in action.keys), action.help)
-
-
-def _row(keys: str, text: str) -> Text:
-    return line((keys.ljust(KEY_WIDTH - 1) + " ", "key"), text)
+def _uncapitalised(text: str) -> str:
+    return text[:1].lower() + text[1:]

@@ -79,7 +79,7 @@ class MainScreen(Screen[None]):
         if pane is not self.pane and event.widget is self.focused:  # by a click
             self.pane = pane
             self._arrange()
-        self.update_keys()
+        self.update()
 
     def update(self) -> None:
         for pane in self.panes.values():

@@ -61,6 +61,7 @@ class Rows(Widget, Generic[T], can_focus=True):
         self.cursor: int | None = None
         self.top = 0
         self.empty: Sequence[str] = ()  # what to say while there are no items
+        self.lit = True  # whether the selected row has the cursor's colour, beside its mark
         self._draw = draw
         self._heading = heading
         self._selectable = selectable
@@ -99,7 +100,7 @@ class Rows(Widget, Generic[T], can_focus=True):
     def render_line(self, y: int) -> Strip:
         parts = self._lines[y] if y < len(self._lines) else ()
         base = self.rich_style
-        selected = bool(parts) and parts[0] == ("", "cursor")
+        selected = self.lit and bool(parts) and parts[0] == ("", "cursor")
         if selected:
             base += style("cursor")
         plain = selected and base.reverse  # colours would make a patchwork of a reversed row

@@ -34,24 +34,22 @@ class StatusLine(Widget):
 
     def on_mount(self) -> None:
         connection = self.app.connection
-        recount = Throttle(self, self._update, COUNTING_TIME, burst=2)
-        connection.restated.subscribe(self, lambda _: self._update(), immediate=True)
+        recount = Throttle(self, self.refresh, COUNTING_TIME, burst=2)
+        connection.restated.subscribe(self, lambda _: self.refresh(), immediate=True)
         connection.logged.subscribe(self, lambda _: recount(), immediate=True)
 
     def render(self) -> Text:
-        """Parts are left out, the least wanted first, until the line fits."""
+        """Each part has a rank. The ranks are taken from the highest down, if they fit."""
         left, right = self._reader(), self._flags() + self._counters()
-        width = self.size.width
-        for least in sorted({rank for rank, _ in left + right}):
-            sides = [line(*(p for rank, p in side if rank >= least)) for side in (left, right)]
-            if (gap := width - sides[0].cell_len - sides[1].cell_len) >= 0:
-                break
-        else:
-            sides[0].truncate(width - sides[1].cell_len, overflow="ellipsis")
-        return line(sides[0], " " * gap, sides[1])
-
-    def _update(self) -> None:
-        self.refresh()
+        room, ranks = self.size.width, set()
+        for rank in sorted({rank for rank, _ in left + right}, reverse=True):
+            size = sum(len(text) for other, (text, _) in left + right if other == rank)
+            if size <= room or not ranks:
+                room -= size
+                ranks.add(rank)
+        start, end = (line(*(p for rank, p in side if rank in ranks)) for side in (left, right))
+        start.truncate(self.size.width - end.cell_len, overflow="ellipsis", pad=True)
+        return line(start, end)
 
     def _reader(self) -> list[tuple[int, Part]]:
         connection, status = self.app.connection, self.app.status
@@ -72,11 +70,12 @@ class StatusLine(Widget):
         if name := identity.model if identity else session and session.device.name:
             parts += [(9, (" · ", "muted")), (9, (name, "strong"))]
         for head in identity.heads if identity and len(identity.heads) > 1 else ():
-            current = head.channel == self.app.channel
-            if head.model or current:
-                text = f"ch{head.channel} {head.model or 'no head'}"
-                parts.append((7 if current else 1, (" · ", "muted")))
-                parts.append((7, (f"[{text}]", "accent")) if current else (1, (text, "")))
+            model = f" {head.model or 'no head'}"
+            if head.channel == self.app.channel:
+                parts += [(7, (" · ", "muted")), (7, (f"[ch{head.channel}", "accent"))]
+                parts += [(4, (model, "accent")), (7, ("]", "accent"))]
+            elif head.model:
+                parts += [(1, (" · ", "muted")), (1, (f"ch{head.channel}{model}", ""))]
         return parts
 
     def _flags(self) -> list[tuple[int, Part]]:
@@ -96,7 +95,7 @@ class StatusLine(Widget):
         log = connection.log
         bad: tuple[int, Part] = (8, (f"  bad {log.bad}", "bad"))
         return [
-            (4, (f"  rx {log.received}  tx {log.sent}", "muted")),
+            (6, (f"  rx {log.received}  tx {log.sent}", "muted")),
             bad if log.bad else (2, ("  bad 0", "muted")),
         ]
 

@@ -11,7 +11,7 @@ class Throttle:
     """Calls at once while calls are rare, and once for each `interval` while they are not."""
 
     def __init__(
-        self, owner: MessagePump, callback: Callable[[], None], interval: float, burst: int = 1
+        self, owner: MessagePump, callback: Callable[[], object], interval: float, burst: int = 1
     ) -> None:
         self._owner = owner
         self._callback = callback

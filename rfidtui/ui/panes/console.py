@@ -17,6 +17,7 @@ from rfidtui.ui.panes.command_line import CommandLine
 from rfidtui.ui.panes.feed_rows import FeedRows
 from rfidtui.ui.panes.frame_lines import entry_line
 from rfidtui.ui.panes.pane import Notes, Pane
+from rfidtui.ui.rows import Line
 from rfidtui.ui.text import Part, line
 from rfidtui.ui.throttle import Throttle
 from rfidtui.ui.traffic_log import Logged
@@ -30,7 +31,8 @@ class ConsolePane(Pane):
 
     def __init__(self) -> None:
         super().__init__()
-        self.rows: FeedRows[Logged] = FeedRows(entry_line)
+        self.rows: FeedRows[Logged] = FeedRows(self._entry_line)
+        self._as_text = False
         self.line = CommandLine()
         self.line.display = False
         self._notes = Notes()
@@ -92,6 +94,10 @@ class ConsolePane(Pane):
         log.select(self.query_text, not log.with_polls)
         self._follow()
 
+    def switch_spelling(self) -> None:
+        self._as_text = not self._as_text
+        self.update()
+
     def clear(self) -> None:
         self.app.connection.log.clear()
         self.rows.following = True
@@ -137,6 +143,9 @@ class ConsolePane(Pane):
         self._follow()
         self.app.launch(self.app.call("panes.console_flows:send", self, request))
 
+    def _entry_line(self, entry: Logged, width: int) -> Line:
+        return entry_line(entry, width, as_text=self._as_text)
+
     def _follow(self) -> None:
         self.rows.following = True
         self.update()
@@ -150,7 +159,7 @@ class ConsolePane(Pane):
         if self._outcome:
             return [self._outcome]
         if not self.line.value:
-            idle = "Tab completes a command or a word of its meaning. hex 02 56 sends bare bytes."
+            idle = "Tab completes, also from a word like read. hex 02 56 sends bytes."
             return [(SHARED_WARNING, "warning") if self.app.status.shared else (idle, "muted")]
         help = self.line.help
         first = [line((help.syntax, "accent"), f"  {help.meaning}")] if help.syntax else []

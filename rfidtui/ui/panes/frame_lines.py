@@ -21,7 +21,7 @@ VERDICTS: dict[bool | None, Part] = {
 _LABELS = {Role.OVERHEARD: "PLC: ", Role.LATE: "late: "}
 
 
-def entry_line(entry: Logged, width: int) -> Line:
+def entry_line(entry: Logged, width: int, *, as_text: bool = False) -> Line:
     stamp: Part = (f"{clock(entry.time, exact=True)} ", "muted")
     if isinstance(entry, Notice):
         ink: Ink = "warning" if entry.warning else "accent"
@@ -30,8 +30,9 @@ def entry_line(entry: Logged, width: int) -> Line:
         return [stamp, (f"! {first}", ink), *rest]
     frame = entry.frame
     ink = _ink(frame)
-    room = max((width - LEAD - 4) * 2 // 15, 4) * 3  # for the bytes
-    data = frame.hex if len(frame.raw) <= room else frame._replace(raw=frame.raw[:room]).hex
+    room = max((width - LEAD - 1) * 2 // 15, 4) * 3  # for the bytes
+    start = frame._replace(raw=frame.raw[: room * MOST_LINES])
+    data = _spelled(start) if as_text else start.hex
     rows = zip_longest(
         _cut(data, room - 1), _cut(meaning(frame), width - LEAD - room - 4), fillvalue=""
     )
@@ -47,6 +48,12 @@ def entry_line(entry: Logged, width: int) -> Line:
 def meaning(frame: Frame) -> str:
     code = f"{frame.operation} " if frame.operation and frame.outgoing else ""
     return f"{_LABELS.get(frame.role, '')}{code}{frame.summary}"
+
+
+def _spelled(frame: Frame) -> str:
+    """As a console line is typed: .xx for each byte that is no plain character."""
+    chars = (chr(b) if 0x20 < b < 0x7F and b != 0x2E else f".{b:02X}" for b in frame.raw)
+    return "".join(chars) + "*" * frame.hidden
 
 
 def _ink(frame: Frame) -> Ink:

@@ -1,7 +1,6 @@
 """What the four panes have in common: a frame, a list, and a filter."""
 
-from collections.abc import Iterable, Sequence
-from textwrap import wrap
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from rich.text import Text
@@ -68,6 +67,11 @@ class Pane(Widget):
     def update(self) -> None:
         """Costs nothing while the pane is out of sight."""
         if self.display and self.is_attached and self.app.screen is self.screen:
+            for rows in self.children:
+                lit = rows is self.rows and self.app.main.pane is self
+                if isinstance(rows, Rows) and rows.lit != lit:
+                    rows.lit = lit
+                    rows.refresh()
             self.draw()
             self._retitle()
 
@@ -135,7 +139,3 @@ class Pane(Widget):
         if titles != self._titles:
             self._titles = titles
             self.border_title, self.border_subtitle = titles[0], titles[1] or None
-
-
-def folded(texts: Iterable[str], width: int) -> list[str]:
-    return [row for text in texts for row in wrap(text, max(width, 1))]

@@ -136,7 +136,7 @@ class PortsPane(Pane):
         none = "Looking for ports…" if self._found is None else "No serial port: plug in an adapter"
         rows = [Row("This computer"), *rows] if rows else [Row(none)]
         if recent := self.app.preferences.settings.recent:
-            rows += [Row("Recent"), *map(_recent_row, recent)]
+            rows = [Row("Recent"), *map(_recent_row, recent), *rows]
         return [
             *rows,
             Row("Other"),
@@ -171,9 +171,8 @@ def _list_ports() -> "list[PortInfo]":
 
 
 def _port_row(info: "PortInfo") -> Row:
-    stable = f" Stable id: {info.stable_id}" if info.stable_id else ""
     note = f"{info.description}  {info.stable_id}".strip()
-    return Row(info.port, note, Target(info.port), f"{info.description}.{stable}")
+    return Row(info.port, note, Target(info.port), f"{note}. Enter chooses or detects its reader.")
 
 
 def _recent_row(target: Target) -> Row:

@@ -39,8 +39,7 @@ async def edit(app: "RfidApp", pane: "RegistersPane") -> None:
     if setting.register.scope is Scope.TAG and setting.register.readable and cell.raw is None:
         await read(app, pane)
         return
-    await _require_writable(app, setting)
-    if (text := await _ask(app, cell)) is None:
+    if not await _writable(app, setting) or (text := await _ask(app, cell)) is None:
         return
     if setting.register.access is not Access.ACTION:
         pane.sheet.stage(channel, setting, text)
@@ -50,10 +49,9 @@ async def edit(app: "RfidApp", pane: "RegistersPane") -> None:
 
 
 async def stage_factory(app: "RfidApp", pane: "RegistersPane") -> None:
-    if not (cell := pane.cell):
+    if not (cell := pane.cell) or not await _writable(app, cell.setting):
         return
     register, field = cell.setting.register, cell.setting.field
-    await _require_writable(app, cell.setting)
     if register.factory is None or not cell.factory:
         raise InputError(f"The manual gives no factory value for {field.name}.")
     pane.sheet.stage(app.channel, cell.setting, _typed(cell.setting, register.factory))
@@ -77,10 +75,11 @@ async def write(app: "RfidApp", pane: "RegistersPane") -> None:
         app.notify(f"{counted(count, 'change')} written{check}.")
 
 
-async def _require_writable(app: "RfidApp", setting: Setting) -> None:
+async def _writable(app: "RfidApp", setting: Setting) -> bool:
     if setting.register.access is Access.READ_ONLY:
-        raise InputError(f"{setting.field.name} is read-only.", "The reader only reports it.")
-    await confirm(app, "", Risk.VOLATILE, ())  # refuses on a read-only connection
+        app.notify(f"{setting.field.name} is read-only: the reader only reports it.")
+        return False
+    return await confirm(app, "", Risk.VOLATILE, ())  # refuses on a read-only connection
 
 
 def _typed(setting: Setting, raw: bytes) -> str:

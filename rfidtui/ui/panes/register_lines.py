@@ -1,5 +1,6 @@
 """How a register's fields look in the list, and below it."""
 
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from rich.text import Text
@@ -10,11 +11,10 @@ from rfidtui.core.text import spaced
 from rfidtui.jobs.register_sheet import Edit, Page
 from rfidtui.jobs.registers import shown
 from rfidtui.ui.rows import BREAK, Line, fit
-from rfidtui.ui.text import Ink, Part, line
+from rfidtui.ui.text import Part, line
 
-NAME_WIDTH = 4
-RAW_WIDTH = 8
-FACTORY_WIDTH = 14
+LONGEST_NAME = 5  # a longer one only repeats its field's
+RAW_WIDTH = 6
 
 
 class Cell(NamedTuple):
@@ -39,6 +39,11 @@ class Cell(NamedTuple):
         return shown(register, self.setting.field, register.factory) if known else ""
 
     @property
+    def name(self) -> str:
+        name = self.setting.register.name
+        return name if len(name) <= LONGEST_NAME else ""
+
+    @property
     def hex(self) -> str:
         return "" if self.raw is None or self.setting.register.secret else spaced(self.raw)
 
@@ -52,39 +57,57 @@ def caption(scope: Scope, page: Page, channel: int, head: str) -> str:
     return f"Channel {channel}: {head}" if scope is Scope.HEAD else "Reader"
 
 
-def heading(width: int) -> Line:
-    titles = ("Reg", "Field", "Value", "Raw", "Factory")
-    return [(fit(text, room), "muted") for text, room in zip(titles, _widths(width), strict=False)]
+class Columns:
+    """As wide as what they hold. Raw and then factory value give way where room is short."""
 
+    def __init__(self) -> None:
+        self.fit_to([])
 
-def row_line(row: Row, width: int) -> Line:
-    if isinstance(row, str):
-        return [(fit(row, width), "key")]
-    register, field = row.setting.register, row.setting.field
-    name_room, field_room, value_room, *others = _widths(width)
-    first = field == register.fields[0]
-    name = register.name if first and len(register.name) < name_room else ""
-    changed = row.raw is not None and row.factory not in ("", row.value)
-    cells: list[Part] = [
-        (row.hex if first else "", "muted"),
-        (row.factory if changed else "", "muted"),
-    ]
-    rest = [(fit(t, room - 1) + " ", ink) for (t, ink), room in zip(cells, others, strict=False)]
-    start: list[Part] = [
-        (fit(name, name_room), "muted"),
-        (fit(field.name, field_room - 1) + " ", ""),
-    ]
-    value = row.value + " *" * (changed and len(others) < 2)
-    if row.edit is None:
-        ink: Ink = "muted" if row.raw is None else "strong"
-        return [*start, (fit(value, value_room - 1) + " ", ink), *rest]
-    new = f"→ {MASK if register.secret else field.show(row.edit.value)}"
-    if len(row.value) + len(new) + 2 <= value_room:
-        staged: Part = (fit(new, value_room - len(row.value) - 1), "changed")
-        return [*start, (f"{row.value} ", ""), staged, *rest]
-    indent = name_room + field_room
-    old: Part = (fit(row.value, value_room - 1) + " ", "")
-    return [*start, old, *rest, BREAK, (" " * indent + fit(new, width - indent), "changed")]
+    def fit_to(self, rows: Sequence[Row]) -> None:
+        cells = [row for row in rows if isinstance(row, Cell)]
+        self._name = _widest("Reg", (cell.name for cell in cells), LONGEST_NAME)
+        self._field = _widest("Field", (cell.setting.field.name for cell in cells), 28)
+        self._value = _widest("Value", (cell.value for cell in cells), 18)
+        self._factory = _widest("Factory", (cell.factory for cell in cells), 12)
+
+    def heading(self, width: int) -> Line:
+        titles = ("Reg", "Field", "Value", "Raw", "Factory")
+        return _in_columns([(title, "muted") for title in titles], self._widths(width))
+
+    def line(self, row: Row, width: int) -> Line:
+        if isinstance(row, str):
+            return [(fit(row, width), "key")]
+        register, field = row.setting.register, row.setting.field
+        widths, first = self._widths(width), field == register.fields[0]
+        whole = (widths[3] - 3) // 3 * 3  # bytes are not cut in half
+        raw = row.hex if len(row.hex) < widths[3] else f"{row.hex[:whole]}…"
+        differs = row.raw is not None and row.factory != row.value
+        parts = _in_columns(
+            [
+                (row.name if first else "", "muted"),
+                (field.name, ""),
+                (row.value, "muted" if row.raw is None or row.edit else "strong"),
+                (raw if first else "", "muted"),
+                (row.factory, "accent" if differs else "muted"),
+            ],
+            widths,
+        )
+        if row.edit is None:
+            return parts
+        new = f"→ {MASK if register.secret else field.show(row.edit.value)}"
+        indent = sum(widths[:2])
+        if indent + len(row.value) + len(new) < width:  # it takes the place of the last columns
+            return [*parts[:2], (f"{row.value} ", ""), (new, "changed")]
+        return [*parts, BREAK, (" " * indent + fit(new, width - indent), "changed")]
+
+    def _widths(self, width: int) -> list[int]:
+        field = min(self._field, width // 2)
+        spare = width + 1 - self._name - field - self._value  # the last column needs no gap
+        factory = self._factory if spare >= self._factory else 0
+        raw = RAW_WIDTH if spare - factory >= RAW_WIDTH else 0
+        share = max(spare - factory - raw, 0) // 3
+        raw, factory = (room + share if room else 0 for room in (raw, factory))
+        return [self._name, field, width + 1 - self._name - field - raw - factory, raw, factory]
 
 
 def notes(cell: Cell) -> list[Part | Text]:
@@ -108,9 +131,11 @@ def notes(cell: Cell) -> list[Part | Text]:
     return [title, line(f"{field.help} ", (remark, "muted"))]
 
 
-def _widths(width: int) -> list[int]:
-    """Of name, field and value, and of raw and factory value where there is room."""
-    others = [RAW_WIDTH + 1, FACTORY_WIDTH][: (width >= 54) + (width >= 72)]
-    room = width - NAME_WIDTH - sum(others)
-    field = min(room // 2, 26)
-    return [NAME_WIDTH, field, room - field, *others]
+def _widest(title: str, texts: Iterable[str], most: int) -> int:
+    return min(max(map(len, (title, *texts))), most) + 1
+
+
+def _in_columns(parts: Sequence[Part], widths: Sequence[int]) -> list[Part]:
+    pairs = [(part, width) for part, width in zip(parts, widths, strict=True) if width > 1]
+    cells: list[Part] = [(f"{fit(text, width - 1)} ", ink) for (text, ink), width in pairs]
+    return [*cells[:-1], (cells[-1][0][:-1], cells[-1][1])]

@@ -10,10 +10,11 @@ from rfidtui.core.errors import RfidError
 from rfidtui.core.events import State
 from rfidtui.core.registers import Setting
 from rfidtui.core.risk import Risk
+from rfidtui.core.text import slug
 from rfidtui.jobs.register_sheet import Page, Sheet, list_page, read_page
 from rfidtui.jobs.session import Session
 from rfidtui.ui.panes.pane import Notes, Pane
-from rfidtui.ui.panes.register_lines import Cell, Row, caption, heading, notes, row_line
+from rfidtui.ui.panes.register_lines import Cell, Columns, Row, caption, notes
 from rfidtui.ui.rows import Rows
 from rfidtui.ui.text import Part
 
@@ -25,12 +26,14 @@ class RegistersPane(Pane):
 
     def __init__(self) -> None:
         super().__init__()
-        self.rows: Rows[Row] = Rows(row_line, heading, selectable=lambda r: isinstance(r, Cell))
+        self._columns = columns = Columns()
+        self.rows: Rows[Row] = Rows(
+            columns.line, columns.heading, selectable=lambda r: isinstance(r, Cell)
+        )
         self.sheet = Sheet()
         self.fresh: set[int] = set()  # channels that were read since the last change
         self._notes = Notes()
         self._session: Session | None = None
-        self._shown = 0  # the channel
         self._loading = False
         self._failure = ""
 
@@ -59,7 +62,7 @@ class RegistersPane(Pane):
 
     def update(self) -> None:
         if self.app.session is not self._session:
-            self._session, self.sheet, self._shown = self.app.session, Sheet(), 0
+            self._session, self.sheet = self.app.session, Sheet()
         if self.app.status.state is not State.CONNECTED:
             self.fresh.clear()
             self._failure = ""
@@ -74,16 +77,19 @@ class RegistersPane(Pane):
             self._loading = True
             self.app.launch(self._load(self._session, channel, intrusive), self)
         self.rows.empty = [self._advice()]
-        cursor = self.rows.cursor if channel == self._shown else None
-        self._shown = channel
-        self.rows.show(self._rows(self.sheet.pages.get(channel, Page())), cursor or 0)
+        rows = self._rows(self.sheet.pages.get(channel, Page()))
+        self._columns.fit_to(rows)
+        names = [row.setting.field.name if isinstance(row, Cell) else "" for row in rows]
+        name = self.cell.setting.field.name if self.cell else None
+        self.rows.show(rows, names.index(name) if name in names else self._best(names))
         if self._failure:
             self._notes.show((self._failure, "bad"))
         else:
             self._notes.show(*notes(self.cell) if self.cell else ())
 
     def refilter(self) -> None:
-        self._shown = 0
+        if self.query_text:
+            self.rows.cursor = None
         self.update()
 
     def take(self, channel: int, page: Page) -> None:
@@ -151,6 +157,10 @@ class RegistersPane(Pane):
             ]
             rows += [caption(scope, page, channel, self._head()), *cells] if cells else []
         return rows
+
+    def _best(self, names: list[str]) -> int:
+        """A field that the filter names comes before one whose help only mentions it."""
+        return next((i for i, name in enumerate(names) if slug(self.query_text) in name), 0)
 
     def _advice(self) -> str:
         if self.app.connection.replay:

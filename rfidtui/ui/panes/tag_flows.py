@@ -73,6 +73,7 @@ async def switch_stream(app: "RfidApp") -> None:
         engine.watch(status.watching)
     else:
         heads = status.identity.channels if status.identity else ()
+        choices: list[Choice[tuple[int, ...]]]
         choices = [Choice((channel,), f"Watch channel {channel}") for channel in heads]
         choices += [Choice(heads, "Watch every head")] if len(heads) > 1 else []
         warning = literal(SHARED_WARNING, "warning")

@@ -28,7 +28,7 @@ class TagsPane(Pane):
         super().__init__()
         self.table: Rows[Seen] = Rows(seen_line, heading, id="seen")
         self.moves: FeedRows[TagEvent] = FeedRows(move_line, id="moves")
-        self.moves.border_title = "Arrivals and departures"
+        self.moves.border_title = " Arrivals and departures "
         self.rows = self.table
         self._notes = Notes()
         self._paused = False
@@ -70,8 +70,8 @@ class TagsPane(Pane):
         facts: list[Part] = [("paused", "changed")] if self._paused else []
         if status.state is State.CONNECTED:
             counts = Counter(seen.tag.channel for seen in tags.present())
-            each = ", ".join(f"ch{channel}: {counts[channel]}" for channel in status.watching)
-            heads = f" ({each})" if len(status.watching) > 1 else ""
+            each = ", ".join(f"{count} on ch{channel}" for channel, count in counts.items())
+            heads = f" ({each})" if each and len(status.watching) > 1 else ""
             watched: Part = (f"{counts.total()} present{heads}", "")
             facts.append(watched if status.watching else ("not watching", "warning"))
         seen = f"last {len(tags)} of {len(tags) + tags.forgotten}" if tags.forgotten else len(tags)
