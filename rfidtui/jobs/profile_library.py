@@ -1,0 +1,84 @@
+"""Finding profiles by name: the user's own, and those that ship with rfidtui."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from rfidtui.core.errors import InputError
+from rfidtui.core.text import printable, slug, suggestion
+from rfidtui.jobs.files import config_folder, shipped_folder
+from rfidtui.jobs.profile import Profile, read_profile
+
+SUFFIX = ".toml"
+
+
+@dataclass(frozen=True, slots=True)
+class Listed:
+    path: Path
+    profile: Profile
+
+    @property
+    def name(self) -> str:
+        return self.path.stem
+
+    @property
+    def origin(self) -> str:
+        return "own" if self.path.parent == own_folder() else "shipped"
+
+
+def own_folder() -> Path:
+    return config_folder() / "profiles"
+
+
+def list_profiles() -> tuple[list[Listed], list[InputError]]:
+    """The profiles by name, and why any other file in their folders is none."""
+    listed, problems = [], []
+    for path in _by_name().values():
+        try:
+            listed.append(Listed(path, read_profile(path)))
+        except InputError as error:
+            problems.append(error)
+    return listed, problems
+
+
+def find_profile(name: str) -> Profile:
+    """`name` is a file, or else the name of an own or a shipped profile."""
+    path = _expanded(name)
+    if len(path.parts) > 1 or _is_there(path):
+        return read_profile(path)
+    known = _by_name()
+    if found := known.get(slug(name).removesuffix(SUFFIX)):
+        return read_profile(found)
+    raise InputError(
+        f"There is no file or profile '{printable(name[:60])}'.",
+        suggestion(name, known) or "`rfidtui profile list` shows the names.",
+    )
+
+
+def save_path(name: str) -> Path:
+    """A bare name goes to the user's own folder; anything else is a file."""
+    if not name.strip():
+        raise InputError("The profile has no name.", "Give a name, or a file.")
+    path = _expanded(name)
+    bare = path.name == name and not path.suffix
+    return own_folder() / f"{name.strip()}{SUFFIX}" if bare else path
+
+
+def _expanded(name: str) -> Path:
+    return Path(name).expanduser() if name[:2] in ("~/", "~\\") else Path(name)
+
+
+def _is_there(path: Path) -> bool:
+    try:
+        return path.exists() and not path.is_dir()
+    except OSError:  # a name too long for a file
+        return False
+
+
+def _by_name() -> dict[str, Path]:
+    """The user's own first; each hides a shipped one of the same name."""
+    paths: dict[str, Path] = {}
+    for folder in (own_folder(), shipped_folder("profiles")):
+        for path in sorted(folder.glob("*")):
+            if path.suffix.lower() == SUFFIX:
+                paths.setdefault(slug(path.stem), path)
+    return paths

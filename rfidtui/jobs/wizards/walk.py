@@ -1,0 +1,147 @@
+"""One run through a wizard's steps, for any front end."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+from rfidtui.core.errors import RfidError, SettingNeeded, WrongPassword
+from rfidtui.core.frames import Frame
+from rfidtui.core.risk import Risk
+from rfidtui.jobs.apply import apply_plan
+from rfidtui.jobs.plan import plan_settings
+from rfidtui.jobs.records import Record
+from rfidtui.jobs.wizards.steps import Ask, Do
+from rfidtui.jobs.wizards.wizard import Wizard
+from rfidtui.readers.driver import Driver
+
+PASSWORD = "password"  # the name of the question for the tag's present password
+
+
+class Walk:
+    """Answer an `Ask`, perform a `Do`, until `step` is None. A step that fails stays current."""
+
+    def __init__(self, wizard: Wizard) -> None:
+        self.wizard = wizard
+        self.steps = tuple(wizard.steps())
+        self.index = 0
+        self.step: Ask | Do | None = None
+        self.found: Sequence[str] = ()  # by the step before this one
+        self.answers: dict[str, str] = {}  # to offer again after Back; never a secret
+        self.passed: dict[int, Ask | Do] = {}
+        self._settings: list[str] = []  # changed on the way, as a step needed them
+        self._detour = False
+        self._enter(0)
+
+    @property
+    def title(self) -> str:
+        return "Change a setting" if self._detour else self.steps[self.index].title
+
+    @property
+    def can_go_back(self) -> bool:
+        return self.step is not None and self.wizard.can_go_back and bool(self._stops())
+
+    def answer(self, text: str) -> None:
+        step = self.step
+        assert isinstance(step, Ask)
+        text = step.option(text) if step.options else text.strip()
+        step.take(text)
+        if not step.secret:
+            self.answers[step.name] = text
+        self._leave(())
+
+    def perform(self, driver: Driver) -> None:
+        """Run it as a job, with the consent `step.risk`."""
+        step = self.step
+        assert isinstance(step, Do)
+        try:
+            found = step.task(driver)
+        except SettingNeeded as need:
+            self._offer(driver, need)
+        except WrongPassword:
+            asked = [i for i, s in self.passed.items() if isinstance(s, Ask) and s.name == PASSWORD]
+            if asked and self.can_go_back:
+                self._return_to(asked[0])
+            raise
+        else:
+            self._leave(found)
+
+    def frames(self, driver: Driver) -> list[str]:
+        """What the step sends, up to its first write, which is held back. Run it as a job."""
+        assert isinstance(self.step, Do)
+        if not self.step.rehearsal:
+            return []
+        with driver.line.rehearsing() as requests:
+            self.step.rehearsal(driver)
+        lines = [line for frame, sent in requests for line in _frame_lines(frame, sent)]
+        held = not all(sent for _, sent in requests)
+        note = "Tried out up to the first write (>), which was held back. A read-back follows it."
+        return [note, *lines] if held else lines
+
+    def skip(self) -> None:
+        self._leave(())
+
+    def back(self) -> None:
+        self._return_to(self._stops()[-1])
+
+    def account(self) -> list[str]:
+        """The state of tag and head, however far the wizard has got."""
+        return [*self.wizard.state(), *self._settings, *self.wizard.head_state()]
+
+    def facts(self) -> Record:
+        wizard = self.wizard
+        heading = {"wizard": wizard.name, "done": self.step is None, "channel": wizard.channel}
+        return heading | wizard.facts() | {"account": self.account()}
+
+    def _stops(self) -> list[int]:
+        """The passed steps at which the user had something to decide."""
+        return [i for i, step in self.passed.items() if isinstance(step, Ask) or not step.follows]
+
+    def _return_to(self, index: int) -> None:
+        self.passed = {i: step for i, step in self.passed.items() if i < index}
+        self.found = ()
+        self._enter(index)
+
+    def _leave(self, found: Sequence[str]) -> None:
+        assert self.step
+        self.found = found
+        if not self._detour:
+            self.passed[self.index] = self.step
+        self._enter(self.index + (not self._detour))
+
+    def _enter(self, start: int) -> None:
+        self._detour = False
+        for index in range(start, len(self.steps)):
+            if step := self.steps[index].make():
+                self.index, self.step = index, step
+                return
+        self.step = None
+
+    def _offer(self, driver: Driver, need: SettingNeeded) -> None:
+        """Put the stored change that a step needs before it, for the user to decide on."""
+        plan = None
+        with suppress(RfidError):
+            plan = plan_settings(driver, {self.wizard.channel: need.offer})
+        if not plan or not plan.changes or _changed(plan.preview()) in self._settings:
+            raise need
+
+        def change(driver: Driver) -> Sequence[str]:
+            apply_plan(driver, plan, self.wizard.journal)
+            self._settings.append(_changed(plan.preview()))
+            return ()
+
+        self.found, self._detour = (), True
+        self.step = Do(
+            "Write",
+            change,
+            text=(need.message, "The wizard can go on with this setting, which stays afterwards."),
+            risk=max(plan.risk, Risk.VOLATILE),
+            preview=plan.preview(),
+            warnings=plan.warnings,
+        )
+
+
+def _changed(preview: Sequence[str]) -> str:
+    return f"Changed for this job, and left so: {'; '.join(preview)}."
+
+
+def _frame_lines(frame: Frame, sent: bool) -> tuple[str, str]:
+    return f"{' ' if sent else '>'} {frame.summary}", f"    {frame.hex}"
