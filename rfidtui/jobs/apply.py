@@ -1,11 +1,12 @@
 """Writing a plan: backup, write, read back, and on a failure put back or say what is left."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import nullcontext, suppress
 
 from rfidtui.core.errors import CheckFailed, NoTag, RfidError
 from rfidtui.core.registers import Access, Register
 from rfidtui.core.risk import Risk
+from rfidtui.core.text import hexed
 from rfidtui.jobs.journal import Entry, Item, Journal, Outcome
 from rfidtui.jobs.plan import Change, Plan, tag_for
 from rfidtui.jobs.registers import read_known, shown
@@ -27,7 +28,7 @@ def apply_plan(
     if not plan.changes:
         return
     driver.line.require(plan.risk)
-    _require_same_tags(driver, plan)
+    _require_same_tags(driver, plan, plan.changes)
     uid = next((tag.uid for tag in plan.tags.values()), None)
     record = journal.change(action, _backup(driver, plan), plan.risk, uid, undoes)
     restored = False
@@ -56,9 +57,9 @@ def _backup(driver: Driver, plan: Plan) -> list[Item]:
     return items
 
 
-def _require_same_tags(driver: Driver, plan: Plan) -> None:
+def _require_same_tags(driver: Driver, plan: Plan, changes: Collection[Change]) -> None:
     for channel, tag in plan.tags.items():
-        now = tag_for(driver, channel, [c.register for c in plan.changes if c.channel == channel])
+        now = tag_for(driver, channel, [c.register for c in changes if c.channel == channel])
         if now and not now.may_be(tag):
             raise NoTag(
                 f"Tag {tag.label} has gone, and {now.label} is there instead.",
@@ -102,7 +103,7 @@ def _read_back(
     for channel, group in _by_channel(changes).items():
         values = read_known(driver, (change.register for change in group), channel, password)
         found |= {c: values[c.register] for c in group if c.register in values}
-    _require_same_tags(driver, plan)
+    _require_same_tags(driver, plan, found)
     return found
 
 
@@ -135,4 +136,6 @@ def _put_back(
 
 def _holds(change: Change, raw: bytes) -> str:
     register = change.register
-    return f"{register.name} = {shown(register, register.whole, raw)} (channel {change.channel})"
+    one_value = register.whole in register.fields or register.secret
+    value = shown(register, register.whole, raw) if one_value else f"0x{hexed(raw)}"
+    return f"{register.name} = {value} (channel {change.channel})"
