@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 from rfidtui.core.errors import NoReply, ReaderError
 from rfidtui.core.findings import Finding
 from rfidtui.core.frames import Frame
 from rfidtui.core.identity import Identity
 from rfidtui.core.operations import Request
-from rfidtui.core.registers import Register
+from rfidtui.core.registers import Access, Register
 from rfidtui.readers.abilities import Application, Proposal
 from rfidtui.readers.device import Device, Route
 from rfidtui.readers.driver import checked
@@ -17,7 +18,7 @@ from rfidtui.readers.identcontrol.examine import examine_unit
 from rfidtui.readers.identcontrol.heads import IQH3, kind_of
 from rfidtui.readers.identcontrol.operations import CHANNELS
 from rfidtui.readers.identcontrol.proposal import propose
-from rfidtui.readers.identcontrol.registers import BUS_ADDRESS, MULTIPLEX, TAG_TYPE, TRIGGERS
+from rfidtui.readers.identcontrol.registers import BUS_ADDRESS, KEY, MULTIPLEX, TAG_TYPE, TRIGGERS
 from rfidtui.readers.identcontrol.settings import read_settings, write_settings
 from rfidtui.readers.identcontrol.station import StationDriver
 from rfidtui.readers.line import Line
@@ -85,7 +86,8 @@ class IdentControlDriver(StationDriver):
         unit = [MULTIPLEX, *(TRIGGERS[number] for number in numbers if len(numbers) > 1)]
         unit = [self.as_reported(register, register.name) for register in unit]
         unit += [BUS_ADDRESS] if self.commands.available("GA") else []
-        return *unit, *super().registers(channel)
+        own = (self._as_carried(register, channel) for register in super().registers(channel))
+        return *unit, *filter(None, own)
 
     def read_registers(
         self, registers: Iterable[Register], channel: int, password: bytes | None = None
@@ -121,6 +123,16 @@ class IdentControlDriver(StationDriver):
         if self.channel(channel).kind is IQH3 and self.has_text:
             return {"protocol-mode": "multi-frame", "rssi": "on"}
         return {}
+
+    def _as_carried(self, register: Register, channel: int) -> Register | None:
+        """A parameter whose value has no room in the module's inputs cannot be read."""
+        is_parameter = register.readable and register in (KEY, *iqh3.PARAMETERS)
+        if self.device.route is not Route.IMAGE or not is_parameter:
+            return register
+        if self.commands.available("RP", channel, name=register.name):
+            return register
+        writable = register.access is Access.READ_WRITE
+        return replace(register, access=Access.WRITE_ONLY) if writable else None
 
     def _ask_versions(self) -> Identity:
         self._versions = []

@@ -126,8 +126,7 @@ def _parameter(channel: Channel, request: Request) -> Assessment | None:
     args = request.args
     register = iqh3.BY_NAME.get(args["name"]) if args["system"] == "Q" else None
     if register is iqh3.RESET:
-        everything = tuple(other.name for other in iqh3.PARAMETERS if other.factory is not None)
-        return replace(iqh3.RESET.assess(None, b""), registers=everything)
+        return iqh3.RESET.assess(None, b"")
     return _changing(register, args["value"]) if register else None
 
 

@@ -33,7 +33,9 @@ def _filters(old: bytes | None, new: bytes) -> Assessment | None:
 
 def _resets(old: bytes | None, new: bytes) -> Assessment:
     return Assessment(
-        Risk.STORED, f"Every parameter goes back, and transmit power to its highest. {TOO_CLOSE}"
+        Risk.STORED,
+        f"Every parameter goes back, and transmit power to its highest. {TOO_CLOSE}",
+        registers=tuple(other.name for other in PARAMETERS if other.factory is not None),
     )
 
 

@@ -14,7 +14,7 @@ from rfidtui.readers.identcontrol.channel import Channel
 from rfidtui.readers.identcontrol.commands import Commands
 from rfidtui.readers.identcontrol.operations import action_of
 from rfidtui.readers.identcontrol.status import NO_TAG, OK, SEVERAL, SIGNAL, WARNING
-from rfidtui.readers.identcontrol.tags import measure_codes, tag_of
+from rfidtui.readers.identcontrol.tags import is_guess, measure_codes, tag_of
 
 # A unit that has lost its power may say nothing of it, and a silent channel looks just like an
 # empty one. So EF is renewed after this many seconds of silence.
@@ -40,6 +40,7 @@ class Stream:
         self._watches: dict[int, _Watch] = {}
         self._held: Tag | None = None  # an arrival whose RSSI may follow
         self._held_until = 0.0
+        self._measured = commands.protocol.measures_code  # or the user knows that it does not
         operations = commands.protocol.operations
         self._reads = {
             op.code: op.standing for op in operations if action_of(op) in ("SF", "SR", "SS")
@@ -132,6 +133,13 @@ class Stream:
         tags, key = self._line.tags, tag.key
         if watch:
             watch.trouble = ""
+        if not self._measured and tag.uid and is_guess(self._commands, channel, tag.uid):
+            self._measured = True
+            self._line.notice(
+                "A process image does not say how long a code is, and the reader's tag type "
+                "cannot be read. Zeros at the end of a code may be missing.",
+                "Set tag-type to the chip to be sure.",
+            )
         if not channel.multi:
             if watch and key in watch.unconfirmed:
                 watch.unconfirmed.remove(key)
@@ -162,6 +170,8 @@ class Stream:
         tags = self._line.tags
         if uid or not watch or watch.unconfirmed or len(tags.on(channel.number)) < 2:
             tags.left(channel.number, uid)
+            if watch and watch.unconfirmed:  # if it comes back, that is an arrival
+                watch.unconfirmed &= {tag.key for tag in tags.on(channel.number)}
         else:  # one of several has left, and only a roll call can tell which
             watch.due = 0.0
             self._line.watch_soon()

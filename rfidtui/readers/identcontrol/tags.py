@@ -70,6 +70,12 @@ def measure_codes(commands: Commands, channel: Channel) -> None:
         channel.codes_only = status in (REFUSED, BUS_REFUSED) and 5 in channel.kind.code_sizes
 
 
+def is_guess(commands: Commands, channel: Channel, code: bytes) -> bool:
+    """Whether only the zeros behind this code told how long it is."""
+    longest = max(channel.code_sizes)
+    return _is_unmeasured(commands, channel) and len(code) < longest and code != channel.short_code
+
+
 def _is_unmeasured(commands: Commands, channel: Channel) -> bool:
     may_be_ipc03 = ipc03.IPC03 in channel.kind.chips.values()
     return not commands.protocol.measures_code and may_be_ipc03 and not channel.typed_chip
