@@ -26,6 +26,8 @@ def assess(request: Request, chip: Chip | None) -> Assessment:
             return _block_write(request, worst)
         case "6000" | "6002":
             require_password_size(spelled_size(args["password"], args["format"]), chip)
+        case "6100" if args["first"] == 0:
+            return Assessment(worst.risk, f"{worst.warning} Block 0 holds its password.")
         case "6400" | "6401":
             register = ipc03.PROTECTION if code == "6400" else ipc03.CONTROL
             judged = register.assess(None, bytes.fromhex(request.body[4:].decode()))

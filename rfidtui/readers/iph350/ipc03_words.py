@@ -36,8 +36,7 @@ class Ipc03Words:
 
     def require(self, tag: Tag) -> None:
         """Its protection may hide the serial number, which then proves nothing either way."""
-        found = self._antenna.require_any(IPC03)
-        if tag.uid and found.uid not in (None, tag.uid):
+        if not self._antenna.require_any(IPC03).may_be(tag):
             raise other_tag()
 
     def read(self, registers: Sequence[Register], password: bytes | None) -> dict[Register, bytes]:

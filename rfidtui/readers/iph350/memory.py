@@ -101,6 +101,13 @@ class TagMemory(Memory):
                 self.read(user)
             self._antenna.require(self._tag)
 
+    def _read_by_address(self, blocks: range) -> bytes:
+        size = self._size(blocks)
+        return self._dialogue.read("4000", size, address=self._address(blocks.start), count=size)
+
+    def _address(self, block: int) -> int:
+        return self._size(range(self.chip.user_blocks.start, block))
+
     def _size(self, blocks: range) -> int:
         return len(blocks) * self.chip.block_size
 
@@ -168,25 +175,29 @@ class _Ipc01(TagMemory):
     def _read(self, blocks: range) -> bytes:
         if blocks.start not in IPC01.user_blocks:
             raise self._withheld(blocks)
-        size = self._size(blocks)
-        return self._dialogue.read("4000", size, address=self._address(blocks.start), count=size)
+        return self._read_by_address(blocks)
 
     def _write(self, first: int, data: bytes) -> None:
         self._dialogue.run("5000", address=self._address(first), data=hexed(data).encode())
 
-    def _address(self, block: int) -> int:
-        return self._size(range(IPC01.user_blocks.start, block))
-
 
 class _E5550(TagMemory):
     def __init__(self, dialogue: Dialogue, antenna: Antenna, tag: Tag) -> None:
-        whole = len(tag.data or b"") == E5550.user_size
-        self.chip = E5550 if whole else e5550.sending(blocks_sent(dialogue, e5550.LAST_DATA_BLOCK))
+        self.chip, self._by_address = E5550, False
+        if len(tag.data or b"") < E5550.user_size:
+            # 4600 stops at the last block that the tag sends, but 4000 may reach the others.
+            whole = dialogue.ask("4000", count=E5550.user_size).data or b""
+            agree = tag.data and len(whole) == E5550.user_size and whole.startswith(tag.data)
+            self._by_address = bool(agree)
+            if not agree:
+                self.chip = e5550.sending(blocks_sent(dialogue, e5550.LAST_DATA_BLOCK))
         super().__init__(dialogue, antenna, tag)
 
     def _read(self, blocks: range) -> bytes:
         if blocks.start not in self.chip.user_blocks:
             raise self._withheld(blocks)
+        if self._by_address:
+            return self._read_by_address(blocks)
         return self._dialogue.read("4600", 4 * blocks[-1], count=blocks[-1])[-self._size(blocks) :]
 
     def _write(self, first: int, data: bytes) -> None:

@@ -114,7 +114,7 @@ _READS = (
     _read("4100", "read IPC01 blocks", _count("block", 8), note="The tag's pointers pick them."),
     _read("4200", "read Hitag blocks", *_span("block", 15)),
     _read("4201", "read Hitag pages", *_span("page", 63)),
-    _read("4300", "read all 64 bits of an IPC02"),
+    _read("4300", "read all 64 bits of an IPC02", note="The order of the bits is assumed."),
     _read("4301", "read an IPC02 serial number"),
     _read(
         "4400",

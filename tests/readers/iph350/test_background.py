@@ -2,7 +2,7 @@
 
 import pytest
 
-from rfidtui.core.errors import ReaderError
+from rfidtui.core.errors import ReaderError, Unavailable
 from rfidtui.core.events import Sighting, State
 from rfidtui.core.frames import Role
 from rfidtui.core.risk import Risk
@@ -91,10 +91,16 @@ def test_a_lost_reply_during_the_baud_change_keeps_contact(connect, code):
     assert (bench.sim.baud, bench.engine.status.baud) == (1200, 1200)
 
 
+def test_no_baud_change_behind_a_device_server(connect):
+    bench = connect("iph350", route="socket", timeout=5)
+    with pytest.raises(Unavailable):
+        bench.send("100304B0")
+    assert "1003" not in bench.sent()
+
+
 def test_a_failed_interface_test_is_reported_and_contact_is_kept(connect):
     bench = connect("iph350", timeout=0.03)
     at_request(bench, "1002", lambda: bench.sim.restart(0))
-    lose_reply(bench, "1000")
     bench.wire.on_frame = lambda frame: [frame] if bench.wire.host_baud == 9600 else []
     with pytest.raises(ReaderError, match="runs at 9600"):
         bench.send("100304B0")

@@ -90,6 +90,19 @@ def test_look_takes_what_the_reader_offers(connect, replies, tag):
     assert look(connect("iph350", script(replies))) == [tag]
 
 
+def test_4000_may_reach_the_blocks_that_an_e5550_does_not_send(connect):
+    data = bytes(range(24))
+    replies = {
+        "3000": ack("300006"),
+        "4600S06": syn("460010"),
+        "4600S02": ack("4600" + data[:8].hex()),
+        "4000000018H": ack("4000" + data.hex()),
+    }
+    bench = connect("iph350", script(replies))
+    [tag] = look(bench)
+    assert bench.call(lambda driver: read_user(driver, tag)) == data
+
+
 def test_a_short_reply_is_not_taken_for_data(connect):
     replies = {"3000": ack("300004"), "4400S2020": ack("44001A2B3C4D"), "4400S0304": ack("440011")}
     bench = connect("iph350", script(replies))

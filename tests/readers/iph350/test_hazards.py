@@ -67,6 +67,12 @@ def test_read_only_keeps_the_pointers_of_an_ipc01(connect):
         connect("iph350", read_only=True).send("61000203")
 
 
+def test_pointers_that_cover_the_password_are_warned_of(connect):
+    bench = connect("iph350")
+    assert "password" in assessed(bench, "61000005").warning
+    assert "password" not in assessed(bench, "61000205").warning
+
+
 @pytest.mark.parametrize(
     ("chip", "line", "error"),
     [

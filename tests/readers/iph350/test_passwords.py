@@ -1,3 +1,5 @@
+import itertools
+
 import pytest
 
 from rfidtui.core.errors import (
@@ -16,6 +18,10 @@ from rfidtui.sim.tags import Ipc03Tag
 from tests.readers.iph350.support import at_request, change, lose_reply, place, requests
 
 CHIPS = ["IPC03", "IPC01", "e5550"]
+
+
+def checks(tag):
+    return bool(tag.word(2)[1] & 1) if isinstance(tag, Ipc03Tag) else tag.checks_password
 
 
 class Job:
@@ -90,6 +96,38 @@ def test_the_check_goes_on_only_with_a_password_that_the_user_knows(connect, chi
     job("change", job.old, job.wrong)
     job("set_checking", job.new, True)
     assert (job.sim_tag.checks_password, job.sim_tag.password) == (True, job.new)
+
+
+@pytest.mark.parametrize("chip", CHIPS)
+@pytest.mark.parametrize("mishap", ["pulled", "reply lost"])
+def test_no_mishap_at_any_frame_leaves_an_unknown_password(connect, chip, mishap):
+    bench = connect("iph350", timeout=0.01)
+    job = Job(bench, chip)
+    tag, field = job.sim_tag, bench.sim.fields[1]
+    factory = bytes(tag.memory)
+    data = tag.user_data
+    for moment in itertools.count():
+        tag.memory[:], field.tags, count = factory, (tag,), itertools.count()
+
+        def meddle(request, due=moment, count=count):
+            now = next(count) == due
+            bench.wire.on_frame = lambda frame: [] if now and mishap == "reply lost" else [frame]
+            if now and mishap == "pulled":
+                field.remove()
+            return [request]
+
+        bench.wire.on_request = meddle
+        try:
+            job("change", job.old, job.new)
+            assert tag.password == job.new
+            job("set_checking", job.new, True)
+            assert checks(tag)
+        except (NoReply, NoTag):
+            assert tag.password in (job.old, job.new)
+        assert tag.user_data == data
+        if next(count) <= moment:
+            break
+    assert moment > 10
 
 
 def test_block_0_is_rebuilt_as_the_tag_behaves_and_never_sends_the_password(connect):

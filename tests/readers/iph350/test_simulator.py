@@ -1,5 +1,8 @@
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
+from rfidtui.readers.iph350.operations import OPERATIONS
 from rfidtui.readers.iph350.sim.reader import Iph350Simulator
 from tests.readers.iph350.support import ack, framed, literal, syn
 from tests.support import splits
@@ -87,6 +90,18 @@ def test_dialogues(tag, steps):
         request, mark, text = step.partition("!" if "!" in step else ">")
         expected = (syn if mark == "!" else ack)(request[:4] + text)
         assert out(sim, framed(request)) == expected, step
+
+
+@given(
+    st.integers(0, 5),
+    st.lists(st.sampled_from(["S", "B", "H", "00", "01", "07", "FF"]), max_size=9),
+)
+def test_any_parameters_get_one_reply(tag, parts):
+    sim = holding(tag)
+    for code in sorted({operation.code for operation in OPERATIONS} - {"ESC", "1008"}):
+        sim.receive(framed(code + "".join(parts)), 0)
+        assert sim.outbox.pop()[2:6] == code.encode()
+        assert not sim.outbox
 
 
 def test_a_smaller_model_refuses_what_it_lacks():

@@ -138,6 +138,8 @@ class Head:
             whole = self._code()
         elif isinstance(tag, E5530Tag):
             whole = self._e5530()
+        elif isinstance(tag, E5550Tag):
+            whole = tag.user_data[: len(self._e5550())]
         else:
             whole = tag.user_data
         require(count and address + count <= len(whole), VALUE)
