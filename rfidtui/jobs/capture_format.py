@@ -16,8 +16,8 @@ from rfidtui.core.events import Event, Notice, Sighting, State, Status, TagEvent
 from rfidtui.core.frames import Frame, Role
 from rfidtui.core.identity import Head, Identity, Tag
 from rfidtui.core.text import timestamp
+from rfidtui.core.textfile import encoding_of
 from rfidtui.jobs.records import Record, frame_record, tag_record
-from rfidtui.jobs.textfile import encoding_of
 
 T = TypeVar("T")
 

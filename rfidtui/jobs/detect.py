@@ -77,7 +77,7 @@ def detect(
         return _Search(scope, tries, stoppable, on_progress).run()
 
 
-def _route_of(port: str, wire: Wire | None) -> Route:
+def route_of(port: str, wire: Wire | None) -> Route:
     """The kind of reader that a port can lead to."""
     if wire:
         simulator = wire.simulator
@@ -92,7 +92,7 @@ def _route_of(port: str, wire: Wire | None) -> Route:
 def _candidates(target: Target, wire: Wire | None) -> list[Device]:
     if target.device_name:
         return [find_device(target.device_name)]
-    route = _route_of(target.port, wire)
+    route = route_of(target.port, wire)
     devices = [device for device in all_devices() if device.route is route]
     if route is Route.IMAGE:
         raise InputError(
@@ -248,7 +248,8 @@ class _Search:
                 f"Check the reader's power and its wires to the adapter.{widen}",
             )
         return NoReply(
-            f"{start}; nothing at all was heard.",
-            "Check the reader's power and the cable (RX and TX may be swapped), that this is its "
-            f"port, and that nothing on the way is set to another baud rate.{widen}",
+            f"{start}; nothing at all was heard. It has no power, is not wired to this port, or "
+            "runs at another baud rate.",
+            "Check the reader's power and the cable (RX and TX may be swapped), and the baud rate "
+            f"of any converter or device server on the way.{widen}",
         )

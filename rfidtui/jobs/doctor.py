@@ -4,14 +4,14 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
-from rfidtui.core.errors import InputError, LinkError, NoReply, ReaderError
+from rfidtui.core.errors import InputError, NoReply, ReaderError
 from rfidtui.core.events import Event, Traffic
 from rfidtui.core.findings import Finding, Stage
 from rfidtui.core.frames import Role
 from rfidtui.core.identity import Head, Tag
 from rfidtui.core.risk import Risk
 from rfidtui.core.text import counted, hexed
-from rfidtui.jobs.doctor_findings import Diagnosis
+from rfidtui.jobs.doctor_findings import LOST_REPLIES, UNREACHED, Diagnosis, noise
 from rfidtui.jobs.journal import Outcome
 from rfidtui.jobs.session import Session
 from rfidtui.readers.device import Route
@@ -22,10 +22,8 @@ PING_TIME = 1.5  # seconds, after which fewer will do
 MOST_LOST = 2  # each one costs a whole time-out
 STEPS = 3
 
-_CABLE = (
-    "Check the plugs, the cable's shield and its ground, keep it away from motor and power "
-    "cables, and try a lower baud rate."
-)
+_ROUTES = {Route.TCP: "TCP", Route.IMAGE: "the process image"}
+_UNASKED = "On this connection --read-only sends nothing, not even a read."
 
 
 def examine(driver: Driver, session: Session, diagnosis: Diagnosis, channel: int | None) -> None:
@@ -41,10 +39,8 @@ def examine(driver: Driver, session: Session, diagnosis: Diagnosis, channel: int
         driver.line.progress(2, STEPS, "Looking for tags")
         if driver.line.allows(Risk.READ) and (heads := _heads(driver, channel)):
             diagnosis.seen[Stage.TAG] = " ".join(_tags_at(driver, head.channel) for head in heads)
-    except NoReply as error:
-        diagnosis.add(_lost_replies(f"The reader stopped answering. {error.message}"))
-    except (LinkError, ReaderError) as error:
-        diagnosis.add_error(error)
+    except UNREACHED as error:
+        diagnosis.add_loss(error)
 
 
 class _Listener:
@@ -81,14 +77,10 @@ def _check_link(driver: Driver, session: Session, diagnosis: Diagnosis) -> None:
         seen += " The adapter echoes, which does no harm."
     diagnosis.seen[Stage.LINK] = seen
     if listener.bad:
-        times = counted(listener.bad, "time")
-        cause = f"Noise on the line: stray bytes or a damaged frame came {times}."
-        diagnosis.add(Finding("noise", Stage.LINK, cause, _CABLE))
+        times = f"{counted(listener.bad, 'time')} in {counted(asked, 'request')}"
+        diagnosis.add(noise(f"stray bytes or a damaged frame came {times}"))
     elif lost:
-        diagnosis.add(_lost_replies("Replies are lost, or come too late."))
-
-
-_ROUTES = {Route.TCP: "TCP", Route.IMAGE: "the process image"}
+        diagnosis.add(LOST_REPLIES)
 
 
 def _ping(driver: Driver) -> tuple[int, int]:
@@ -105,11 +97,6 @@ def _ping(driver: Driver) -> tuple[int, int]:
     return asked, lost
 
 
-def _lost_replies(cause: str) -> Finding:
-    remedy = "Check the reader's supply and the plugs, and that no other host uses this line."
-    return Finding("lost-replies", Stage.LINK, cause, remedy)
-
-
 def _check_reader(
     driver: Driver, session: Session, diagnosis: Diagnosis, channel: int | None
 ) -> None:
@@ -123,8 +110,9 @@ def _check_reader(
     if heads and driver.line.allows(Risk.READ):
         for finding in _forgotten_loans(driver, session, [head.channel for head in heads]):
             diagnosis.add(finding)
-        found = any(finding.stage is Stage.SETTINGS for finding in diagnosis.findings)
-        diagnosis.seen[Stage.SETTINGS] = "" if found else "None stands in the way of a read."
+        diagnosis.seen[Stage.SETTINGS] = "None stands in the way of a read."
+    elif heads:
+        diagnosis.skipped |= dict.fromkeys((Stage.SETTINGS, Stage.TAG), _UNASKED)
 
 
 def _heads(driver: Driver, channel: int | None) -> list[Head]:

@@ -3,12 +3,14 @@
 from dataclasses import dataclass, field
 from enum import StrEnum
 
-from rfidtui.core.errors import LinkError, NoReply, OnlyEcho, OnlyNoise, RfidError
+from rfidtui.core.errors import LinkError, NoReply, OnlyEcho, OnlyNoise, ReaderError, RfidError
 from rfidtui.core.findings import Finding, Stage
 from rfidtui.core.text import counted
 from rfidtui.jobs.detect import OneWay
 from rfidtui.jobs.session import Target
 from rfidtui.links.refusals import Denied, InUse
+
+UNREACHED = (LinkError, NoReply, ReaderError)  # what connecting can end in
 
 # The first that fits names the error.
 _CODES: tuple[tuple[type[RfidError], str, Stage], ...] = (
@@ -22,6 +24,24 @@ _CODES: tuple[tuple[type[RfidError], str, Stage], ...] = (
     (RfidError, "refused", Stage.READER),
 )
 
+LOST_REPLIES = Finding(
+    "lost-replies",
+    Stage.LINK,
+    "The reader is there, but its replies are lost or come too late.",
+    "Check its supply and the plugs, and that no other host uses this line. Over a slow network, "
+    "raise --timeout.",
+)
+
+
+def noise(evidence: str) -> Finding:
+    return Finding(
+        "noise",
+        Stage.LINK,
+        f"Noise on the line: the reader is there, but {evidence}.",
+        "Check the plugs, the cable's shield and its ground, keep it away from motor and power "
+        "cables, and try a lower baud rate.",
+    )
+
 
 class Verdict(StrEnum):
     OK = "ok"
@@ -34,7 +54,7 @@ class Verdict(StrEnum):
 class Check:
     stage: Stage
     verdict: Verdict
-    seen: str
+    seen: str  # empty where there are findings, which say more
     findings: tuple[Finding, ...]
 
 
@@ -42,6 +62,7 @@ class Check:
 class Diagnosis:
     target: Target  # as the reader was found
     seen: dict[Stage, str] = field(default_factory=dict)  # for each stage that was checked
+    skipped: dict[Stage, str] = field(default_factory=dict)  # why, where that is not plain
     findings: list[Finding] = field(default_factory=list)
 
     @property
@@ -62,19 +83,30 @@ class Diagnosis:
         if finding.stage is not Stage.PORT:
             self.port_opens()
 
-    def add_error(self, error: RfidError) -> None:
+    def add_error(self, error: RfidError, remedy: str = "") -> None:
         code, stage = next((code, at) for kind, code, at in _CODES if isinstance(error, kind))
-        self.add(Finding(code, stage, error.message, error.remedy))
+        self.add(Finding(code, stage, error.message, remedy or error.remedy))
+
+    def add_loss(self, error: RfidError) -> None:
+        """An error from a reader that is known to be there."""
+        if not isinstance(error, NoReply):
+            self.add_error(error)
+        elif isinstance(error, OnlyNoise):
+            self.add(noise("its replies are damaged"))
+        else:
+            self.add(LOST_REPLIES)
 
     def port_opens(self) -> None:
         self.seen[Stage.PORT] = f"{self.target.port} opens."
 
     def _check(self, stage: Stage) -> Check:
         findings = tuple(finding for finding in self.findings if finding.stage is stage)
-        verdict = Verdict.OK if stage in self.seen else Verdict.SKIPPED
         if findings:
             verdict = Verdict.SUSPECT if all(f.suspected for f in findings) else Verdict.FAULT
-        return Check(stage, verdict, self.seen.get(stage, ""), findings)
+            return Check(stage, verdict, "", findings)
+        if stage in self.seen:
+            return Check(stage, Verdict.OK, self.seen[stage], ())
+        return Check(stage, Verdict.SKIPPED, self.skipped.get(stage, ""), ())
 
 
 def cause_of(finding: Finding) -> str:

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TypeVar
 
-from rfidtui.core.errors import LinkError, NoReply, ReaderError, RfidError
+from rfidtui.core.errors import LinkError, NoReply, RfidError
 from rfidtui.core.events import Progress
 from rfidtui.core.findings import Finding, Stage
 from rfidtui.jobs.bus import inspect_station, port_for
 from rfidtui.jobs.detect import detect
-from rfidtui.jobs.doctor_findings import Diagnosis
+from rfidtui.jobs.doctor_findings import UNREACHED, Diagnosis
 from rfidtui.jobs.session import Target
 from rfidtui.links.address import parse_address
 from rfidtui.readers.device import Route
@@ -19,8 +19,6 @@ from rfidtui.sim.dp_config import UNSET_STATION
 from rfidtui.sim.wire import Wire
 
 T = TypeVar("T")
-
-UNREACHED = (LinkError, NoReply, ReaderError)  # what connecting can end in
 
 
 def reach(
@@ -38,13 +36,13 @@ def reach(
         except UNREACHED as error:
             failure = error
     if failure and Stage.PORT in diagnosis.seen:  # it was there, and went during the visit
-        diagnosis.add_error(failure)
+        diagnosis.add_loss(failure)
         return None
     if search(diagnosis, failure, on_progress, wire=wire):
         try:
             return visit()
         except UNREACHED as error:
-            diagnosis.add_error(error)
+            diagnosis.add_loss(error)
     return None
 
 
@@ -62,6 +60,8 @@ def search(
     if error and (fieldbus or isinstance(error, LinkError)):
         if fieldbus and not (wire or expected.simulated) and _answers_at_126(expected):
             diagnosis.add(_UNADDRESSED)
+        elif isinstance(error, NoReply):
+            diagnosis.add_error(error, IMAGE_REMEDY)
         else:
             diagnosis.add_error(error)
         return False
@@ -76,6 +76,10 @@ def search(
     return True
 
 
+IMAGE_REMEDY = (
+    "Check the reader's power and bus cable, that its master is exchanging data with it, and that "
+    "the PORT's addresses, sizes and byte order are those of its image."
+)
 _UNADDRESSED = Finding(
     "address-126",
     Stage.LINK,

@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 from rfidtui.core.errors import NoReply, ReaderError, SettingNeeded
 from rfidtui.core.identity import Tag
-from rfidtui.core.text import counted
 from rfidtui.jobs.records import Record
 from rfidtui.readers.driver import Driver
 
@@ -79,10 +78,10 @@ class Tally:
 
     def facts(self) -> dict[str, str]:
         """The figures for people, by name."""
-        response = f"{self.response_ms} ms, at most {round(1000 * self.slowest)} ms"
+        response = f"{self.response_ms} ms (max {round(1000 * self.slowest)})"
         signal = " to ".join(map(str, dict.fromkeys(self.signal or ())))
         return {
-            "Read rate": f"{self.percent}% of {counted(self.attempts, 'attempt')}",
+            "Read rate": f"{self.percent}% of {self.attempts}",
             "Misses": str(self.misses),
             "Reads a second": f"{self.per_second:.1f}",
             "Response time": response if self.reads else "-",

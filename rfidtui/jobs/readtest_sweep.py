@@ -57,10 +57,8 @@ class Sweep:
     @property
     def setting(self) -> dict[str, str]:
         """What would follow the recommendation; empty if there is nothing to change."""
-        level = self.recommended
-        return (
-            {self.plan.register.whole.name: level} if level and level != self.plan.present else {}
-        )
+        name, level = self.plan.register.whole.name, self.recommended
+        return {name: level} if level and level != self.plan.present else {}
 
     @property
     def advice(self) -> str:

@@ -42,9 +42,7 @@ def survey(driver: Driver, channel: int | None = None) -> Survey:
     found = Survey(driver.identity, driver.line.baud)
     heads = [h for h in driver.identity.heads if h.model and channel in (None, h.channel)]
     places = [("Reader", heads[0].channel if heads else 1, Scope.UNIT)]
-    places += [
-        (f"Channel {head.channel}: {head.model}", head.channel, Scope.HEAD) for head in heads
-    ]
+    places += [(f"Channel {h.channel}: {h.model}", h.channel, Scope.HEAD) for h in heads]
     for done, (title, number, scope) in enumerate(places):
         driver.line.progress(done, len(places), "Reading the registers")
         if registers := [r for r in reader_registers(driver, number) if r.scope is scope]:

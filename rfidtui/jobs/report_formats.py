@@ -49,6 +49,8 @@ th, td { text-align: left; vertical-align: top; padding: .25em .6em;
 td.long { overflow-wrap: anywhere; }
 th { font-size: .9em; color: #57606a; }
 tr { break-inside: avoid; }
+h3 + table { table-layout: fixed; overflow-wrap: anywhere; }
+h3 + table th:nth-child(2) { width: 30%; }
 .facts td:first-child { width: 11em; color: #57606a; }
 .marked { font-weight: 600; background: #fff5cc; }
 .signatures { display: flex; gap: 2em; margin-top: 4.5em; break-inside: avoid; }

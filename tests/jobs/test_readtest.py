@@ -34,10 +34,10 @@ def test_the_figures():
         tags = tuple(Tag(1, bytes([n]), rssi=rssi) for n, rssi in enumerate(signals))
         tally = tally.plus(Attempt(0, response, tags), seconds=4)
     assert tally.facts() == {
-        "Read rate": "66% of 3 attempts",
+        "Read rate": "66% of 3",
         "Misses": "1",
         "Reads a second": "0.5",
-        "Response time": "20 ms, at most 30 ms",
+        "Response time": "20 ms (max 30)",
         "Signal (RSSI)": "40 to 55",
         "Tags": "00, 01",
     }

@@ -62,7 +62,7 @@ def test_every_reader_gets_a_whole_report(connect, tmp_path, name):
     tag = bench.sim.fields[1].place()
     page = Page(reported(bench, tmp_path / "r.html"))
     assert ["Model", bench.identity.model] in page.rows
-    assert ["1", "100% of 2 attempts", "0"] in [row[:3] for row in page.rows]
+    assert ["1", "100% of 2", "0"] in [row[:3] for row in page.rows]
     assert tag.uid.hex().upper() in page.text
     assert "No fault found." in page.text
     assert "Not read" not in page.text
