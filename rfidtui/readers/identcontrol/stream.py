@@ -70,8 +70,12 @@ class Stream:
         return min([RENEWAL, *(moment - time.monotonic() for moment in moments)])
 
     def heard(self, frame: Frame) -> None:
+        if not frame.channel or not frame.status:
+            return
         standing = self._reads.get(frame.operation or "")
-        if standing is None or not frame.channel or not frame.status:
+        if standing is None:
+            if self._channels[frame.channel].sensor and int(frame.status, 16) == NO_TAG:
+                self._sensor_rests(frame.channel)
             return
         if frame.role is not Role.UNASKED and not (standing and frame.role is Role.REPLY):
             return
@@ -175,6 +179,15 @@ class Stream:
         else:  # one of several has left, and only a roll call can tell which
             watch.due = 0.0
             self._line.watch_soon()
+
+    def _sensor_rests(self, sensor: int) -> None:
+        """That ends the head's command, which then reports no departure."""
+        known = self._commands.triggers().get(sensor)
+        for number, channel in self._channels.items():
+            if channel.triggered and (known is None or known[0] == number):
+                self._release()
+                self._line.tags.left(number)
+                self._watches.get(number, _Watch()).unconfirmed.clear()
 
     def _complain(self, watch: _Watch, message: str, remedy: str) -> None:
         if message != watch.trouble:

@@ -96,7 +96,7 @@ class BinaryDialogue(Dialogue):
         if len(telegram) > COUNTER_AT:
             spans.append(Span(COUNTER_AT, 1, self.counter, str(telegram[COUNTER_AT])))
         start = len(reply.raw) - len(reply.data)
-        if start > DATA_AT:
+        if start == DATA_AT + LENGTH_SIZE:
             spans.append(Span(DATA_AT, LENGTH_SIZE, "length", counted(len(reply.data), "byte")))
         spans += data_spans(frame, start, len(reply.data)) + unused(len(reply.raw), len(telegram))
         return frame._replace(role=Role.REPLY, raw=telegram, spans=tuple(spans))

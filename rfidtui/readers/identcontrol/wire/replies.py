@@ -98,7 +98,8 @@ def understand(
     meaning = statuses[status]
     if status == WARNING and status != statuses.busy and channel.kind is IQH3:
         meaning = TOO_HOT
-    uid, data = _uid_and_data(data, action, args, channel) if data else (None, data)
+    about_a_tag = data and status in (OK, WARNING, NO_TAG)
+    uid, data = _uid_and_data(data, action, args, channel) if about_a_tag else (None, data)
     secret = bool(data) and action == "RP" and args.get("name", _key_name(data)) == KEY_PARAMETER
     if status == END or (action == "IV" and data.isdigit() and not uid):
         count = data.decode("latin-1").lstrip("0")
