@@ -11,7 +11,7 @@ from rfidtui.core.text import counted
 from rfidtui.jobs.apply import apply_plan
 from rfidtui.jobs.profile import Profile
 from rfidtui.jobs.profile_check import check_profile
-from rfidtui.jobs.profile_compare import Difference, compare_profile, plan_profile
+from rfidtui.jobs.profile_compare import Difference, compare_profile, plan_profile, verdict
 from rfidtui.jobs.profile_library import find_profile, list_profiles, own_folder, save_path
 from rfidtui.readers.registry import find_device
 
@@ -66,15 +66,10 @@ def diff(call: Invocation, file: str) -> None:
     elif rows:
         cells = [(row.place, row.name, row.reader or "unknown", row.profile) for row in rows]
         show_table([("Where", "Setting", "Reader", "Profile"), *cells])
-    unknown = sum(row.reader is None for row in rows)
-    if unknown:
-        say(f"Not compared: {counted(unknown, 'setting')} that the reader cannot report.")
-    if differing := len(rows) - unknown:
-        raise CheckFailed(
-            f"The reader differs from '{wanted.name}' in {counted(differing, 'setting')}.",
-            "`rfidtui profile apply` writes the profile's values.",
-        )
-    say(f"{'All else' if unknown else 'The reader'} matches '{wanted.name}'.")
+    if any(row.reader is not None for row in rows):
+        remedy = "`rfidtui profile apply` writes the profile's values."
+        raise CheckFailed(verdict(wanted, rows), remedy)
+    say(verdict(wanted, rows))
 
 
 @profile.command()

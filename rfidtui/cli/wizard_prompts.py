@@ -62,8 +62,9 @@ class Prompter:
         elif interactive() and (self._guided or step.secret or step.default is None):
             self._prompt(step)
         elif step.default is None:
-            options = f": {either(option.name for option in step.options)}" if step.options else ""
-            raise InputError(" ".join(filter(None, step.text)), f"Give {source}{options}.")
+            names = [option.name for option in step.options]
+            remedy = f"It takes {either(names)}." if names else " ".join(step.text)
+            raise InputError(f"With no terminal to ask on, {source} must be given.", remedy)
         else:
             self._take_default(step, step.default)
 

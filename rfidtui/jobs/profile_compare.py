@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from rfidtui.core.errors import InputError, ReaderError, Unavailable
 from rfidtui.core.registers import Register
+from rfidtui.core.text import counted
 from rfidtui.jobs.plan import Change, Plan, plan_settings
 from rfidtui.jobs.profile import Profile
 from rfidtui.jobs.profile_check import Resolved, check_profile, resolve
@@ -45,6 +46,18 @@ def compare_profile(driver: Driver, profile: Profile) -> list[Difference]:
             own = [item for item in items if item.setting.register == register]
             differences += _differences(own, channel, values.get(register))
     return differences
+
+
+def verdict(profile: Profile, differences: Sequence[Difference]) -> str:
+    unknown = sum(row.reader is None for row in differences)
+    aside = f" Not compared: {counted(unknown, 'setting')} that it cannot report." * bool(unknown)
+    if differing := len(differences) - unknown:
+        return (
+            f"The reader differs from '{profile.name}' in {counted(differing, 'setting')}.{aside}"
+        )
+    if unknown:
+        return f"Nothing that the reader reports differs from '{profile.name}'.{aside}"
+    return f"The reader matches '{profile.name}'."
 
 
 def read_reportable(

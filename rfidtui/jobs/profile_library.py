@@ -1,5 +1,6 @@
 """Finding profiles by name: the user's own, and those that ship with rfidtui."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -22,17 +23,18 @@ class Listed:
 
     @property
     def origin(self) -> str:
-        return "own" if self.path.parent == own_folder() else "shipped"
+        folders = {own_folder(): "own", shipped_folder("profiles"): "shipped"}
+        return folders.get(self.path.parent, "file")
 
 
 def own_folder() -> Path:
     return config_folder() / "profiles"
 
 
-def list_profiles() -> tuple[list[Listed], list[InputError]]:
-    """The profiles by name, and why any other file in their folders is none."""
+def list_profiles(files: Iterable[Path] = ()) -> tuple[list[Listed], list[InputError]]:
+    """Those files and the profiles that have a name, and why any other among them is none."""
     listed, problems = [], []
-    for path in _by_name().values():
+    for path in dict.fromkeys((*files, *_by_name().values())):
         try:
             listed.append(Listed(path, read_profile(path)))
         except InputError as error:
@@ -43,7 +45,7 @@ def list_profiles() -> tuple[list[Listed], list[InputError]]:
 def find_profile(name: str) -> Profile:
     """`name` is a file, or else the name of an own or a shipped profile."""
     path = _expanded(name)
-    if len(path.parts) > 1 or _is_there(path):
+    if len(path.parts) > 1 or is_file(path):
         return read_profile(path)
     known = _by_name()
     if found := known.get(slug(name).removesuffix(SUFFIX)):
@@ -67,7 +69,7 @@ def _expanded(name: str) -> Path:
     return Path(name).expanduser() if name[:2] in ("~/", "~\\") else Path(name)
 
 
-def _is_there(path: Path) -> bool:
+def is_file(path: Path) -> bool:
     try:
         return path.exists() and not path.is_dir()
     except OSError:  # a name too long for a file

@@ -106,7 +106,8 @@ def _obstacle(register: Register, field: Field, raw: bytes | None) -> str:
 def _item(register: Register, field: Field, raw: bytes) -> Item:
     value = field.get(raw)
     plain = field.plain(value)
-    remarks = [f"{register.name}: {register.title}", field.unit if isinstance(plain, int) else ""]
+    title = register.title if register.name == field.name else f"{register.name}: {register.title}"
+    remarks = [title, field.unit if isinstance(plain, int) else ""]
     if register.factory is not None and field.get(register.factory) != value:
         remarks.append(f"factory {field.show(field.get(register.factory))[:24]}")
     item = tomlkit.item("none" if plain == "" else plain)

@@ -47,6 +47,7 @@ MOST_NAMED = 5  # unfinished tags in one sentence
 class BatchWizard(Wizard):
     name = "batch"
     title = "Batch"
+    brief = "program a run of tags"
     summary = "Program a run of tags, each with its own record from a counter or a CSV file."
     needs = "write tags"
 

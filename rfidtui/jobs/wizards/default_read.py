@@ -19,6 +19,7 @@ MOST_WORDS = 2  # that default read is made for
 class DefaultReadWizard(WordWizard):
     name = "default-read"
     title = "Default read"
+    brief = "have an IPC03 send words by itself"
     summary = "Choose the words that an IPC03 sends by itself, for the fastest reading."
     register = CONTROL
 
@@ -45,13 +46,8 @@ class DefaultReadWizard(WordWizard):
         return super().facts() | {"data": hexed(self._sent) if self._sent else None}
 
     def _ask_words(self) -> Ask:
-        text = (
-            "Choose one or two words. The tag counts absolute words; the PLC's address",
-            "of each stands below it.",
-        )
-        return self.ask_range(
-            "default-read", "default", (" ".join(text),), required=True, check=_check
-        )
+        text = ("Choose one or two words, by the tag's own numbers. Data begins at word 3.",)
+        return self.ask_range("default-read", "default", text, required=True, check=_check)
 
     def _write_control(self) -> Do | None:
         text = (

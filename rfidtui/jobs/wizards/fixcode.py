@@ -17,6 +17,7 @@ from rfidtui.readers.driver import Driver
 class FixcodeWizard(Wizard):
     name = "fixcode"
     title = "Fixcode"
+    brief = "program a tag's code"
     summary = "Program a tag to send a code of your choice, rewritable or for good."
     needs = "program a fixcode"
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from enum import StrEnum
 
+from rfidtui.chips.e5550 import E5550
 from rfidtui.chips.ipc03 import CONTROL, IPC03
 from rfidtui.core.errors import CheckFailed, InputError, NoTag, ReaderError, RfidError
 from rfidtui.core.fields import ON_OFF
@@ -38,6 +39,7 @@ class Held(StrEnum):
 class PasswordWizard(UnlockingWizard):
     name = "password"
     title = "Password"
+    brief = "change a tag's password and its check"
     summary = "Change a tag's password, and switch its password check on or off."
     needs = "work with a tag's password"
 
@@ -197,12 +199,23 @@ class PasswordWizard(UnlockingWizard):
         return Do(
             "Write",
             lambda driver: self._switch_once(driver, on),
-            text=("The check is switched, and the rest of the tag's configuration is kept.",),
+            text=list(self._about_switching(on)),
             risk=Risk.STORED,
             preview=(f"{self.subject}, password-check: {now} -> {ON_OFF[on]}",),
             warnings=("From now on, the PLC must send the password to use this tag.",) * on,
             rehearsal=lambda driver: self.passwords.set_checking(self.tag, self.password, on),
         )
+
+    def _about_switching(self, on: bool) -> Iterator[str]:
+        if on and self.chip is not IPC03:
+            yield "The password is written to the tag first, so that it surely has this one."
+        if self.chip is E5550:
+            yield (
+                "Block 0 cannot be read, so it is rebuilt: rate and number of blocks as measured, "
+                "Manchester and the sequence terminator as assumed."
+            )
+        else:
+            yield "The check is switched, and the rest of the tag's configuration is kept."
 
     def _switch_once(self, driver: Driver, on: bool) -> Sequence[str]:
         self.require_password()

@@ -15,6 +15,7 @@ from rfidtui.readers.driver import Driver
 class ProtectionWizard(WordWizard):
     name = "protection"
     title = "Protection"
+    brief = "protect words of an IPC03"
     summary = "Protect some words of an IPC03 against reading, and some against writing."
     register = PROTECTION
 

@@ -1,6 +1,5 @@
 """First commissioning: from a few questions about the application to a reader that reads."""
 
-import os
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, suppress
@@ -17,7 +16,7 @@ from rfidtui.jobs.apply import apply_plan
 from rfidtui.jobs.journal import Journal, Outcome
 from rfidtui.jobs.memory import read_run
 from rfidtui.jobs.plan import Plan, plan_settings
-from rfidtui.jobs.profile_library import save_path
+from rfidtui.jobs.profile_library import is_file, save_path
 from rfidtui.jobs.records import Record
 from rfidtui.jobs.wizards.steps import Ask, Do, Option, Step
 from rfidtui.jobs.wizards.wizard import POLL, Wizard
@@ -54,6 +53,7 @@ _QUESTIONS = {
 class SetupWizard(Wizard):
     name = "setup"
     title = "Setup"
+    brief = "commission this reader"
     summary = "Commission this reader: say what it is for, and get settings that fit."
     needs = "be set up"
 
@@ -245,7 +245,7 @@ class SetupWizard(Wizard):
             self._saved = save_profile(driver, path).lines
             return ()
 
-        if os.path.isfile(path):  # noqa: PTH113 - it does not raise for a name that is too long
+        if is_file(path):
             return Do("Replace it", save, risk=Risk.STORED, warnings=(f"{path} exists.",))
         return Do("Save", save, text=(f"The profile is saved as {path}.",), follows=True)
 

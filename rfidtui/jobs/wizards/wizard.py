@@ -28,6 +28,7 @@ class Wizard(ABC):
 
     name: ClassVar[str]
     title: ClassVar[str]
+    brief: ClassVar[str]  # beside the title, in a list
     summary: ClassVar[str]
     needs: ClassVar[str]  # completes "Channel 1 cannot ..."
 
