@@ -8,7 +8,15 @@ from pathlib import Path
 
 from rfidtui.chips.chip import Use
 from rfidtui.core.errors import InputError
-from rfidtui.core.text import ascii_text, hexed, parse_hex, printable, spaced, timestamp
+from rfidtui.core.text import (
+    ascii_text,
+    hexed,
+    parse_hex,
+    parse_number,
+    printable,
+    spaced,
+    timestamp,
+)
 from rfidtui.core.textfile import decoded_text
 from rfidtui.jobs.dump_listing import MOST_BYTES, read_listing
 from rfidtui.jobs.files import read_limited, write_atomically
@@ -85,10 +93,10 @@ def _lines(snapshot: Snapshot, content: Content) -> Iterator[str]:
 def _read(text: str, source: str) -> Dump:
     entries = read_entries(text, source)
     facts = {entry.place[0]: entry.value for entry in entries if len(entry.place) == 1}
-    version, size = facts.get("format"), facts.get("size")
-    if isinstance(version, int) and version > FORMAT:
+    version, size = (parse_number(str(facts.get(name))) or 0 for name in ("format", "size"))
+    if version > FORMAT:
         raise InputError(f"{source} was written by a newer rfidtui.", "Upgrade rfidtui to read it.")
-    if version != FORMAT or not isinstance(size, int) or not 0 < size <= MOST_BYTES:
+    if version != FORMAT or not 0 < size <= MOST_BYTES:
         raise InputError(
             f"{source} is no tag dump: it lacks format = {FORMAT} or the tag's size.",
             "Check that it is the right file.",

@@ -11,8 +11,9 @@ MOST_BYTES = 65_536  # eight times the largest tag
 LONGEST_ROW = 400  # characters of a line that may end in a text column
 REPEAT = "*"  # hexdump's mark for more rows like the last
 
-_COMMENT = re.compile(r"(?:^|\s)(?:#|//).*|^;.*|^Offset\b.*", re.IGNORECASE)
-_ADDRESSED = re.compile(r"((?:0x)?[0-9A-F]{1,16})(:|\s\s|\t|$)\s*(.*)", re.IGNORECASE)
+_COMMENT = re.compile(r"(?:^|\s)(?:#|//).*|^(?:;[^0-9]*$|Offset\b|sep=|```).*", re.IGNORECASE)
+_ADDRESSED = re.compile(r"((?:0x)?[0-9A-F]{1,16})(:|\s\s?|$)\s*(.*)", re.IGNORECASE)
+_EMPTY_CELL = re.compile(r"(?:^|[,;])\s*[,;]\s*\w")
 _GAP = re.compile(r"\s{2,}|\t|\s(?=\|)")
 
 
@@ -40,6 +41,8 @@ def _has_addresses(line: str) -> bool:
     if mark == ":" and line[len(address) + 1].isspace():
         return True
     word, *after = re.split(r"(:|\s+)", rest, maxsplit=1)
+    if mark == " ":  # as od has it
+        return address.startswith("00") and len(address) > len(word) == 2
     return len(word) != len(address) or after[:1] == [" "]
 
 
@@ -61,8 +64,12 @@ def _bytes(number: int, line: str, source: str) -> bytes:
             break
         if _is_text_of(data, line[gap.end() :]):
             return data
+    line = _COMMENT.sub("", line).replace('"', "")
+    if _EMPTY_CELL.search(line):
+        remedy = "Fill it in, as every later byte would move up."
+        raise line_error(source, number, "A cell between its bytes is empty.", remedy)
     try:
-        return parse_hex(_COMMENT.sub("", line))
+        return parse_hex(line)
     except InputError as error:
         remedy = f"{error.remedy} Start other lines with #; a text column must match its bytes."
         raise line_error(source, number, error.message, remedy) from None

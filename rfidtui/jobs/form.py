@@ -70,7 +70,7 @@ def meaning(param: Param, value: Any) -> str:
     if label := param.choices.get(value):
         return f"{value} = {label}"
     if isinstance(param, Number):
-        return f"= 0x{value:02X}" if param.base == 16 and value > 9 else ""
+        return f"{value} = 0x{value:02X}" if param.base == 16 and value > 9 else ""
     return counted(len(value), "byte") if _takes_hex(param) else ""
 
 
@@ -79,10 +79,11 @@ def hint(param: Param) -> str:
     if len(param.choices) > MOST_LISTED:
         return "Type a value or its name, or press ? for the list."
     if _takes_hex(param):
-        fixed = isinstance(param, Data) and not callable(param.size)
-        return f'Type {param.allowed if fixed else "it"} as hex, or as "text" in quotes.'
-    spelling = ", in decimal or as 0x hex" if isinstance(param, Number) else ""
-    return f"It takes {param.allowed}{'' if param.choices else spelling}."
+        derived = isinstance(param, Data) and callable(param.size)
+        size = "" if derived else f"It takes {param.allowed}. "
+        return f'{size}Type hex, or "text" in quotes.'
+    plain = type(param).from_text is Number.from_text and not param.choices
+    return f"It takes {param.allowed}{', in decimal or as 0x hex' if plain else ''}."
 
 
 def shown_bytes(request: Request, raw: bytes) -> str:

@@ -99,6 +99,8 @@ LISTINGS = {
     "colons": "43:41:52:52:49:45:52:20:23:30:35:32:20:00:01:FF:30:41:31:42",
     "spreadsheet": "43;41;52;52;49;45;52;20;23;30\n;;;\n35\t32\t20\t00\t01\tFF\t30\t41\t31\t42",
     "plc": "# pallet\nW#16#4341, W#16#5252 // one\nDW#16#49455220 16#23303532 0x200001FF 30413142",
+    "quoted": 'sep=,\n"43415252","49455220"\n"23303532","200001FF","30413142"',
+    "od": "000000 43 41 52 52 49 45 52 20 23 30 35 32 20 00 01 ff\n000010 30 41 31 42\n000014",
     "xxd": "00000000: 4341 5252 4945 5220 2330 3532 2000 01ff  CARRIER #052 ...\n"
     "00000010: 3041 3142                                0A1B\n",
     "hexdump -C": "00000000  43 41 52 52 49 45 52 20  23 30 35 32 20 00 01 ff  |CARRIER #052 ...|\n"
@@ -129,7 +131,10 @@ def test_a_listing_keeps_its_addresses_and_its_repeats(load):
         ("Pallet 17\n41 42", "line 1: 'PALLET' is not"),
         ("16: 41 42", "may be hex or decimal"),
         ("0: 41 42\n3: 43", "line 2: Its address does not follow"),
-        ("0: 41 42\n43 44", "line 2: It has no address"),
+        ("0: 41 42\n43,44", "line 2: It has no address"),
+        ("41,42,43\n44,,46", "line 2: A cell between its bytes is empty"),
+        ("41;42\n;44", "line 2: A cell"),
+        ("0000000 4143 5252", "'0000000' is not"),  # plain hexdump, whose words are turned around
         ("00000000  41 42  |AC|", "text column must match"),
         ("00000000  41 42\n*\nFFFFFFF0  43", "line 3: Its address"),
         ("00000000  41 42\n*", "line 2"),

@@ -24,7 +24,7 @@ LABEL_WIDTH = 15
 LIST_KEY = "question_mark"
 # With priority, so that what is typed right after them cannot land in the field before.
 FOCUS_KEYS = (
-    Binding("tab,down", "app.focus_next", "Next field", priority=True),
+    Binding("down,tab", "app.focus_next", "Next field", priority=True),
     Binding("shift+tab,up", "app.focus_previous", show=False, priority=True),
 )
 
@@ -56,7 +56,7 @@ class Fields(Vertical):
     Fields Horizontal { height: 1; }
     Fields .label { width: auto; }
     Fields Entry, Fields Entry:focus { width: 1fr; max-width: 100; }
-    Fields .verdict { width: 24; padding-left: 1; text-wrap: nowrap; text-overflow: ellipsis; }
+    Fields .verdict { width: auto; min-width: 24; padding-left: 1; }
     Fields .advice { height: auto; min-height: 2; margin-top: 1; }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -156,4 +156,6 @@ class Fields(Vertical):
             problem = filled.problems.get(field.param.name, problem)
         if problem:
             return literal(f"! {problem}", "bad")
-        return line(field.param.help, " ", (hint(field.param), "muted")) if field else Text()
+        if field is None:
+            return Text()
+        return line(field.param.help.removesuffix("."), ". ", (hint(field.param), "muted"))

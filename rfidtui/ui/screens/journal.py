@@ -13,6 +13,7 @@ from rfidtui.core.text import counted
 from rfidtui.jobs.journal import Entry, Outcome, backup_path, read_entries
 from rfidtui.jobs.journal_text import OUTCOMES, change_rows
 from rfidtui.jobs.undo import apply_undo, next_to_undo, plan_undo
+from rfidtui.readers.registry import DEVICE_NAMES
 from rfidtui.ui.base import FullScreen
 from rfidtui.ui.dialogs import confirm
 from rfidtui.ui.rows import Line, Rows, fit
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
     from rfidtui.ui.app import RfidApp
 
 _INKS: dict[Outcome, Ink] = {Outcome.DONE: "good", Outcome.BEGUN: "bad", Outcome.FAILED: "bad"}
-_TIME, _OUTCOME, _READER = 18, 10, 18  # columns
+_TIME, _OUTCOME, _READER = 18, 10, max(map(len, DEVICE_NAMES)) + 1  # columns
 
 
 def open_journal(app: "RfidApp") -> None:
@@ -62,8 +63,7 @@ class JournalScreen(FullScreen):
         self.app.launch(self._load(), self)
 
     def on_rows_moved(self) -> None:
-        if not self._details.has_focus:
-            self._details.turn_to(self._page)
+        self._details.turn_to(self._page)
 
     def on_rows_picked(self) -> None:
         self.focus_next()
@@ -107,7 +107,7 @@ class JournalScreen(FullScreen):
             (fit(mark, 2), "key"),
             (fit(f"{_when(entry):%Y-%m-%d %H:%M}", _TIME), "muted"),
             (fit(entry.outcome, _OUTCOME), _INKS.get(entry.outcome, "muted")),
-            (fit(entry.model or entry.device, _READER - 1) + " ", ""),
+            (fit(entry.device, _READER), ""),
             (fit(entry.action, width - 2 - _TIME - _OUTCOME - _READER), "strong"),
         ]
 
@@ -122,7 +122,7 @@ class JournalScreen(FullScreen):
             yield from labelled("Undo", undo, width)
         for index, row in enumerate(change_rows(entry)):
             yield from labelled("" if index else "Values", row.replace(" -> ", " → ", 1), width)
-        reader = f"{entry.model} ({entry.device}) on {entry.port}"
+        reader = f"{entry.model or entry.device} on {entry.port}"
         yield from labelled("Reader", reader, width)
         yield from labelled("Time", f"{_when(entry):%Y-%m-%d %H:%M:%S %z}", width)
         if any(item.old is not None for item in entry.items):

@@ -79,7 +79,6 @@ class MemoryScreen(FullScreen):
 
     def on_mount(self) -> None:
         self.app.connection.batches.subscribe(self, self._watch)
-        self._access.hold_simulated_tag()
         self.action_read()
 
     def on_unmount(self) -> None:
@@ -101,7 +100,7 @@ class MemoryScreen(FullScreen):
         if parameters == ("compare",) and comparing:
             return False
         return {
-            "tool": bool(grid.draft.size),
+            **dict.fromkeys(("tool", "write", "undo"), bool(grid.draft.size)),
             "end_comparison": comparing,
             "next": edited or comparing,
             "discard": edited,
@@ -121,10 +120,12 @@ class MemoryScreen(FullScreen):
         self._start(lambda: _TOOLS[name](self.app, self._editor))
 
     def action_undo(self) -> None:
-        self._start(lambda: memory_tools.undo(self._editor))
+        if not self._working:
+            self._show(memory_tools.undo(self._editor))
 
     def action_discard(self) -> None:
-        self._start(lambda: memory_tools.discard(self._editor))
+        if not self._working:
+            self._show(memory_tools.discard(self._editor))
 
     def action_next(self) -> None:
         grid = self._editor
@@ -164,7 +165,6 @@ class MemoryScreen(FullScreen):
         self._working = locked
         if self._grid:
             self._grid.locked = locked
-            self.refresh_bindings()
 
     def _watch(self, events: Sequence[Event]) -> None:
         arrivals = (e for e in events if isinstance(e, TagEvent) and e.kind is Sighting.ARRIVED)
@@ -175,9 +175,11 @@ class MemoryScreen(FullScreen):
         if self._grid:
             return await self._take(await self._access.read())
         self._waiting.update(literal("Reading…", "muted"))
+        self._access.hold_simulated_tag()
         try:
             return await self._take(await self._access.read())
         except RfidError as error:
+            self._access.release_simulated_tag()
             again = "Press r to read it."
             if self._access.channel in self.app.status.watching:
                 again = "The next tag that arrives is read by itself; r reads now."
@@ -187,9 +189,9 @@ class MemoryScreen(FullScreen):
     async def _unlock(self) -> str:
         return await self._take(await self._access.unlock())
 
-    async def _take(self, snapshot: Snapshot, *, same_tag: bool = False) -> str:
+    async def _take(self, snapshot: Snapshot) -> str:
         before, tag, grid = self._access.tag, snapshot.tag, self._grid
-        same_tag = same_tag or before is None or before.key == tag.key
+        same_tag = before is None or before.may_be(tag)
         if grid and not same_tag and grid.draft.edits and not await self._may_drop(snapshot):
             return ""
         self._access.tag = tag
@@ -197,6 +199,8 @@ class MemoryScreen(FullScreen):
         if grid and same_tag and grid.draft.snapshot.chip == snapshot.chip:
             grid.draft.rebase(snapshot)
             grid.lay_out()
+            if grid.draft.edits and not tag.uid:
+                said.append("It has no serial number: make sure that your edits are for this one.")
         else:
             draft = Draft(snapshot)
             draft.unshelve()
@@ -236,7 +240,7 @@ class MemoryScreen(FullScreen):
         grid.lay_out()
         if said and access.unsure:
             with suppress(RfidError):
-                await self._take(await access.read(), same_tag=grid.draft.snapshot.tag.uid is None)
+                await self._take(await access.read())
         return said
 
     async def _leave(self) -> str:

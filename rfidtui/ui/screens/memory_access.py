@@ -53,7 +53,7 @@ class Access:
         """The same tag again if it is there; if not, the only one, or the one that is chosen."""
         await self._warn_of_plc()
         tag = await self._find()
-        password = self.password if self.tag and self.tag.uid == tag.uid else None
+        password = self.password if self.tag and self.tag.may_be(tag) else None
         snapshot, password = await self._read(tag, password)
         chip = snapshot.chip
         closed = any(block not in snapshot.blocks for block in chip.user_blocks)

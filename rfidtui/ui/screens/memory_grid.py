@@ -98,11 +98,12 @@ class MemoryGrid(ScrollView, can_focus=True, inherit_bindings=False):
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         modes = {"edit": not self.editing, "rest": self.editing, "revert": self.editing}
-        return bool(self.draft.size) and not self.locked and modes.get(action, True)
+        return bool(self.draft.size) and modes.get(action, True)
 
     async def on_key(self, event: events.Key) -> None:
         """Bindings run here and now: by way of the app, fast typing would overtake them."""
         if self.locked:
+            event.stop()
             return
         character = event.character or ""
         starts = character.isdigit() and not self.in_text and self.draft.size

@@ -48,7 +48,7 @@ def hex_column(offset: int) -> int:
 
 
 def heading(wide: bool) -> Line:
-    offsets = "".join(f"{f'+{n}':<3}" + " " * (n % GROUP == GROUP - 1) for n in range(ROW))
+    offsets = "".join(f"{n:>2} " + " " * (n % GROUP == GROUP - 1) for n in range(ROW))
     titles = f"{'Addr':{HEX_START}}{offsets}{'Text':{ROW + 2}}{'Blocks' if wide else ''}"
     return [(titles, "muted")]
 

@@ -54,14 +54,14 @@ async def fill(app: "RfidApp", grid: MemoryGrid) -> str:
     return f"Filled addresses {args['first']} to {args['last']}. Nothing is written yet."
 
 
-async def undo(grid: MemoryGrid) -> str:
+def undo(grid: MemoryGrid) -> str:
     if (address := grid.draft.undo()) is None:
         return "There is no edit to undo. The journal undoes what was written."
     grid.go(address)
     return ""
 
 
-async def discard(grid: MemoryGrid) -> str:
+def discard(grid: MemoryGrid) -> str:
     count = len(grid.draft.edits)
     grid.draft.revert(*grid.draft.edits)
     return f"Discarded {counted(count, 'unwritten byte')}; u brings them back."

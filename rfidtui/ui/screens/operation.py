@@ -29,8 +29,8 @@ if TYPE_CHECKING:
 MOST_REPLIES = 50  # of a command that keeps running
 
 
-def open_operation(app: "RfidApp", operation: Operation) -> None:
-    app.push_screen(OperationScreen(app.connected(), operation, app.channel))
+async def open_operation(app: "RfidApp", operation: Operation) -> None:
+    await app.push_screen(OperationScreen(app.connected(), operation, app.channel))
 
 
 class OperationScreen(FullScreen):

@@ -16,8 +16,8 @@ from rfidtui.ui.text import Ink, Part, line
 
 _RISKS: dict[Risk, Part] = {
     Risk.READ: ("Only reads.", "good"),
-    Risk.VOLATILE: ("Volatile: it holds until the reader restarts.", "accent"),
-    Risk.STORED: ("Stored: it lasts.", "warning"),
+    Risk.VOLATILE: ("Volatile: the change lasts until a restart.", "accent"),
+    Risk.STORED: ("Stored: the change outlasts a restart.", "warning"),
     Risk.IRREVERSIBLE: ("Can be irreversible.", "bad"),
 }
 _INKS: tuple[Ink, ...] = ("muted", "strong", "accent", "")  # place, bytes, name, meaning
@@ -61,9 +61,10 @@ def frame_lines(frame: Frame, width: int) -> Iterator[Line]:
     yield from labelled(label, frame.summary, width, _ink(frame))
     if frame.error and frame.error.remedy:
         yield from labelled("", frame.error.remedy, width)
-    if not frame.spans:
+    if len(frame.spans) > (frame.role is Role.BAD):  # junk has one, which says the same again
+        yield from span_lines(frame.raw, frame.spans, width)
+    else:
         yield from labelled("", frame.hex, width, "muted")
-    yield from span_lines(frame.raw, frame.spans, width)
 
 
 def span_lines(raw: bytes, spans: Iterable[Span], width: int) -> Iterator[Line]:

@@ -26,8 +26,10 @@ class Pager(Rows[Line]):
         self._page: Page = lambda width: ()
 
     def turn_to(self, page: Page) -> None:
+        """It stays where it is while the user is scrolling in it."""
         self._page = page
-        self.top = 0
+        if not self.has_focus:
+            self.top = 0
         self._lay_out()
 
     def on_resize(self) -> None:
@@ -50,7 +52,7 @@ class Pager(Rows[Line]):
     def _lay_out(self) -> None:
         if self.size:
             items = list(self._page(self.size.width - 2))
-            self.show(items, self.top if self.has_focus else None, self.top)
+            self.show(items, (self.cursor or 0) if self.has_focus else None, self.top)
 
 
 def wrapped(text: str, width: int, ink: Ink = "") -> Iterator[Line]:

@@ -20,7 +20,7 @@ T = TypeVar("T")
 
 class Selector(Widget, Generic[T], can_focus=True):
     app: "RfidApp"
-    DEFAULT_CSS = "Selector { height: 1; text-wrap: nowrap; text-overflow: ellipsis; }"
+    DEFAULT_CSS = "Selector { height: auto; }"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "list", "Choose"),
         Binding("right", "step(1)", "Next choice", priority=True),
@@ -46,12 +46,13 @@ class Selector(Widget, Generic[T], can_focus=True):
         self._choices = choices
         self._open = [choice for choice in choices if not choice.unavailable]
         self._choice = next((c for c in self._open if c.value == start), self._open[0])
-        self.refresh()
+        self.refresh(layout=True)
 
     def render(self) -> Text:
         focused, choice = self.has_focus, self._choice
         value: Part = (f" {choice.title} ", "cursor" if focused else "strong")
-        return line(field_label(self._label, focused), value, (f" {choice.note}", "muted"))
+        label = field_label(self._label, focused)
+        return line(label, ("<", "muted"), value, (f">  {choice.note}", "muted"))
 
     def on_click(self) -> None:
         self.action_list()

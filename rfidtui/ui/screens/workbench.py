@@ -23,18 +23,15 @@ from rfidtui.ui.entry import Entry
 from rfidtui.ui.rows import Line
 from rfidtui.ui.screens.fields import FOCUS_KEYS, Fields, field_label
 from rfidtui.ui.screens.operation_text import facts, frame_lines, span_lines, why_not
-from rfidtui.ui.screens.pager import Pager, labelled, wrapped
+from rfidtui.ui.screens.pager import Pager, columns, labelled, wrapped
 from rfidtui.ui.screens.selector import Selector
 
 if TYPE_CHECKING:
     from rfidtui.ui.app import RfidApp
 
+TITLE = "Workbench · nothing is sent"
 SAMPLE = b"\x1d\x02"
 MOST_FRAMES = 100
-_INVITATION = (
-    "Type or paste bytes from a watch table, a trace or a manual. These all work: "
-    + "   ".join(spelling.spell(SAMPLE) for spelling in SPELLINGS)
-)
 
 
 class Job(StrEnum):
@@ -57,8 +54,8 @@ class Workbench(FullScreen):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("enter", "copy", "Copy bytes", priority=True)]
 
     def __init__(self, device: Device | None) -> None:
-        super().__init__("Workbench · nothing is sent")
-        readers = [Choice(each, each.name, each.title) for each in all_devices()]
+        super().__init__(TITLE)
+        readers = [Choice(each, each.name, help=each.title) for each in all_devices()]
         self._reader = Selector("Reader", readers, device)
         self._job = Selector("Job", _jobs(self._reader.value))
         self._command = Selector("Command", _commands(self._reader.value))
@@ -111,11 +108,16 @@ class Workbench(FullScreen):
             raw = telegrams.compose(self._reader.value, request)
         except InputError as error:
             self.app.notify(str(error), severity="error")
+            return
+        text = self._spelling.value.spell(raw)
+        if request.secret:  # `copy` would show it
+            self.app.copy_to_clipboard(text)
+            self.app.notify("Copied, with the password in it.")
         else:
-            self.app.copy(self._spelling.value.spell(raw))
-            self.app.notify("Copied, if your terminal lets programs copy.")
+            self.app.copy(text)
 
     def _show(self) -> None:
+        self.set_title(TITLE, self._reader.value.title)
         building = self._job.value is Job.BUILD
         self._building.display, self._explaining.display = building, not building
         self._pager.turn_to(self._page)
@@ -126,7 +128,7 @@ class Workbench(FullScreen):
             if job is Job.BUILD:
                 yield from self._built(device, width)
             elif not text.strip():
-                yield from wrapped(_INVITATION, width, "muted")
+                yield from _invitation(width)
             elif job is Job.DIAGNOSTICS:
                 yield from span_lines(*telegrams.explain_diagnostics(device, text), width)
             else:
@@ -164,6 +166,15 @@ def _commands(device: Device) -> list[Choice[Operation]]:
     return [Choice(op, op.code, op.summary, op.note, op.unavailable) for op in device.operations]
 
 
+def _invitation(width: int) -> Iterator[Line]:
+    yield from wrapped(
+        "Type or paste bytes, or whole rows of a watch table, in any spelling:", width
+    )
+    yield []
+    for spelling in SPELLINGS:
+        yield from columns([(spelling.spell(SAMPLE), ""), (spelling.name, "muted")], [18], width)
+
+
 def _explained(device: Device, text: str, reply: bool, width: int) -> Iterator[Line]:
     frames = telegrams.explain(device, text, reply)
     if hint := telegrams.swap_hint(device, text, reply) or _other_way(device, text, reply):
@@ -185,4 +196,5 @@ def _other_way(device: Device, text: str, reply: bool) -> str:
 
     if is_valid(reply) or not is_valid(not reply):
         return ""
-    return f"They make sense the other way: choose '{Job.REQUEST if reply else Job.REPLY}'."
+    kind, way = ("request", "went to") if reply else ("reply", "came from")
+    return f"If they {way} the reader, set Job to 'Explain a {kind}': they are a valid one."
