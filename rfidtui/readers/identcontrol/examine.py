@@ -101,7 +101,7 @@ def _bus(commands: Commands) -> Iterator[Finding]:
             f"The unit's PROFIBUS diagnostics report: {', '.join(faults)}.",
             "Switch it off and on, and check its supply and heads; if that stays, replace it.",
         )
-    address, remedy = commands.line.station, "or use `rfidtui bus`"
+    address, remedy = commands.line.station, "or use `rfidtui bus address`"
     if commands.available("GA"):
         with suppress(ReaderError):  # no manual shows the reply to GA
             unit, remedy = commands.protocol.channels[0], "or set bus-address"

@@ -124,7 +124,7 @@ def _configuration(channel: Channel, request: Request) -> Assessment | None:
 
 def _parameter(channel: Channel, request: Request) -> Assessment | None:
     args = request.args
-    register = iqh3.BY_NAME.get(args["name"]) if args["system"] == "Q" else None
+    register = iqh3.register_for(args)
     if register is iqh3.RESET:
         return iqh3.RESET.assess(None, b"")
     return _changing(register, args["value"]) if register else None

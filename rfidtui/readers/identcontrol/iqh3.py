@@ -3,8 +3,10 @@
 from typing import Any, NamedTuple
 
 from rfidtui.core.fields import ON_OFF, Blob, Field
+from rfidtui.core.params import Args
 from rfidtui.core.registers import Access, Register, Scope
 from rfidtui.core.risk import Assessment, Risk
+from rfidtui.core.text import hexed
 from rfidtui.readers.identcontrol.heads import AUTO, IQH3, ISO_UID_SIZE
 
 SINGLE_FRAME, MULTI_FRAME = b"S", b"M"
@@ -224,6 +226,34 @@ PARAMETERS = (
     ),
 )
 BY_NAME = {register.name: register for register in PARAMETERS}
+
+
+def register_for(args: Args) -> Register | None:
+    """The parameter that RP or WP names."""
+    return BY_NAME.get(args["name"]) if args.get("system") == "Q" else None
+
+
+def describe_value(args: Args, value: bytes, link: str = " ") -> str:
+    """A parameter's value by its fields; empty where the parameter or its size is not known."""
+    register = register_for(args)
+    if register is None or register.size not in (None, len(value)):
+        return ""
+    return ", ".join(part.name + link + part.show(part.get(value)) for part in register.fields)
+
+
+def describe_read(args: Args) -> str:
+    name = f"parameter {args['name']}"
+    if register := register_for(args):
+        name = register.title.lower() if register.fields[1:] else register.fields[0].name
+    return f"read {name}, channel {args['channel']}"
+
+
+def describe_write(args: Args) -> str:
+    if register_for(args) is RESET:
+        return f"reset every parameter, channel {args['channel']}"
+    generic = f"parameter {args['name']} to {hexed(args['value']) or 'none'}"
+    change = describe_value(args, args["value"], " to ") or generic
+    return f"set {change}, channel {args['channel']}"
 
 
 def _identifier(name: str, help: str) -> tuple[Register, Register]:

@@ -7,6 +7,7 @@ from rfidtui.core.fields import ON_OFF
 from rfidtui.core.operations import Operation, OperationTable
 from rfidtui.core.params import Args, Data, Letters, Number
 from rfidtui.core.risk import Risk
+from rfidtui.readers.identcontrol import iqh3
 from rfidtui.readers.identcontrol.heads import UNKNOWN
 
 CHANNELS = (1, 2, 3, 4)
@@ -291,13 +292,14 @@ _HEADS = (
         (CHANNEL, _length("uid", 8), _announced("uid", "The one tag to talk to; empty for all.")),
         note="While a filter is set, the head is blind to every other tag.",
     ),
-    Operation("RP", "read a head parameter", Risk.READ, _PARAMETER),
+    Operation("RP", "read a head parameter", Risk.READ, _PARAMETER, describe=iqh3.describe_read),
     Operation(
         "WP",
         "write a head parameter",
         Risk.STORED,
         _PARAMETER,
         secret=lambda args: args.get("name") == KEY_PARAMETER,
+        describe=iqh3.describe_write,
     ),
 )
 

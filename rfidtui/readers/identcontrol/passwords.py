@@ -194,7 +194,11 @@ class Ipc03Passwords(Passwords):
         return look(self._commands, self._channel)
 
     def _no_tag(self) -> NoTag:
-        return NoTag(f"No IPC03 is in front of channel {self._number}.", "Hold one there.")
+        unknown = self._channel.tag_type is None
+        return NoTag(
+            f"No IPC03 is in front of channel {self._number}.",
+            "Hold one there." + (" If one is, set tag-type=ipc03." if unknown else ""),
+        )
 
 
 def _check_size(password: bytes) -> None:

@@ -60,7 +60,7 @@ class StationDriver(Driver):
     def forget(self) -> None:
         """Contact was lost, so anything may be running now, or nothing."""
         for channel in self.protocol.channels.values():
-            channel.quiet = False
+            channel.quiet, channel.codes_only = False, None
         self.commands.doubt_triggers()
         self.stream.renew()
 

@@ -62,6 +62,7 @@ def _change(driver: "StationDriver", channel: Channel, tag_type: int, loan: Exit
         driver.line.notice(left, "If the PLC relies on another one, set tag-type.", warning=True)
     else:
         raise SettingNeeded(
-            f"Under its present tag type, channel {number} gives no more than this tag's ID.",
+            f"That takes tag type {label}. Under its present one, channel {number} may give no "
+            "more than the tag's ID.",
             {TAG_TYPE: label},
         )

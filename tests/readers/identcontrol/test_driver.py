@@ -222,3 +222,17 @@ def test_the_special_fixcode_locks_an_idc_1k_until_si(connect, device):
     place(bench, 1, "IDC-1K")
     lines = ("SP106ABCDEF", "SS106", "SR1000001", "SI1", "SR1000001")
     assert [bench.send(line)[-1].data for line in lines] == [None, b"ABCDEF", None, None, b"BIN "]
+
+
+def test_a_tag_that_returns_during_a_roll_call_arrives_again(connect, monkeypatch):
+    for name in ("RENEWAL", "ROLL_CALL"):
+        monkeypatch.setattr(f"rfidtui.readers.identcontrol.stream.{name}", 3600.0)
+    bench = connect(SERIAL)
+    field = bench.sim.fields[1]
+    tag = field.place()
+    bench.engine.watch([1])
+    wait_for(bench.sightings)
+    bench.call(lambda driver: (driver.look(1), field.remove()))
+    wait_for(lambda: bench.sightings(Sighting.LEFT))
+    field.place(tag)
+    wait_for(lambda: len(bench.sightings()) == 2)

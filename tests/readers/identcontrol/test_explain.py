@@ -124,3 +124,16 @@ def test_fault_bits_are_explained():
     ]
     with pytest.raises(InputError, match="42 bytes"):
         explain_diagnostics(device, "2A 00")
+
+
+@pytest.mark.parametrize(
+    ("text", "summary"),
+    [
+        ("RP1QTI.00.00", "read uid-filter, channel 1"),
+        ("RP1QOH.00.00", "read operating hours, channel 1"),
+        ("WP1QPT.00.02.00.02", "set transmit-power to eco, channel 1"),
+        ("WP2UPT.00.02.00.64", "set parameter PT to 0064, channel 2"),
+    ],
+)
+def test_a_parameter_is_called_by_its_name(text, summary):
+    assert explained(SERIAL, text).summary == summary

@@ -35,7 +35,8 @@ class SerialSimulator(SimUnit):
 
     def __init__(self, model: str) -> None:
         super().__init__(model)
-        self.baud = self.stored_baud = BAUDS[0]
+        self.baud = BAUDS[0]
+        self.next_baud: int | None = None  # by CI
         self.timeout = 0
         self._buffer = b""
         self._last_byte = 0.0
@@ -61,7 +62,7 @@ class SerialSimulator(SimUnit):
         super().tick(now)
 
     def restart(self, now: float) -> None:
-        self.baud, self._buffer = self.stored_baud, b""
+        self.baud, self._buffer = self.next_baud or self.baud, b""
         super().restart(now)
 
     def emit(self, answer: Answer) -> None:
@@ -84,7 +85,7 @@ class SerialSimulator(SimUnit):
         elif code == "GS":
             self.emit(Answer(request, 0, OK, self._state().encode()))
         elif code == "CI":
-            self.timeout, self.stored_baud = args["timeout"], args["baud"]
+            self.timeout, self.next_baud = args["timeout"], args["baud"]
             self.emit(Answer(request, 0, OK))
         else:
             super().execute(request, now)
@@ -111,7 +112,7 @@ class SerialSimulator(SimUnit):
                 self.emit(Answer(request, number, OK if sensing else NO_HEAD))
 
     def _state(self) -> str:
-        fields = [f"TO:{self.timeout}", f"BD:{self.stored_baud}"]
+        fields = [f"TO:{self.timeout}", f"BD:{self.next_baud or self.baud}"]
         for number, tag_type in self.tag_types.items():
             head = self.head(number)
             status = NO_HEAD if not head else OK if tag_type in head.kind.labels else WRONG_TYPE

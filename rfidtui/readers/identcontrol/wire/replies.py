@@ -195,9 +195,8 @@ def _result(uid: bytes | None, data: bytes, action: str, args: Args, channel: Ch
         parts += [] if found.dsfid is None else [f"DSFID {found.dsfid:02X}h"]
         parts += [f"{found.block_count} blocks of {found.block_size}"] if found.block_size else []
         return ", ".join(parts)
-    register = iqh3.BY_NAME.get(args.get("name", "")) if args.get("system") == "Q" else None
-    if register and register.size in (None, len(data)):
-        return ", ".join(f"{part.name} {part.show(part.get(data))}" for part in register.fields)
+    if value := iqh3.describe_value(args, data):
+        return value
     return (f"tag {hexed(uid)}, " if uid else "") + f"data {hexed(data) or 'none'}"
 
 
