@@ -17,8 +17,11 @@ _FIELDS = {field.name: field for register in MAIN for field in register.fields}
 
 # A setting, and what it demands of others. The reader answers E10 to any other mix.
 _DEPENDENCIES = (
-    ("multi-tag", 1, {"serial-number": 1, "trigger": 1, "trigger-mode": MULTI_TAG}),
-    ("multi-tag", 1, {"write-forward": 0}),
+    (
+        "multi-tag",
+        1,
+        {"serial-number": 1, "trigger": 1, "trigger-mode": MULTI_TAG, "write-forward": 0},
+    ),
     ("write-forward", 1, {"trigger": 1}),
     ("operation-mode", MULTIPLE_READ, {"multi-tag": 0}),
     ("read-mode", 0, {"trigger": 0, "write-forward": 0}),
@@ -55,13 +58,14 @@ class Config(dict[str, int]):
 
 
 def broken_dependencies(values: Mapping[str, Value]) -> list[str]:
-    return [
-        f"{_spelled(name, value)} needs {_spelled(other, needed)}."
-        for name, value, demands in _DEPENDENCIES
-        if values.get(name) == value
-        for other, needed in demands.items()
-        if values.get(other, needed) != needed
-    ]
+    sentences = []
+    for name, value, demands in _DEPENDENCIES:
+        unmet = [
+            _spelled(n, needed) for n, needed in demands.items() if values.get(n, needed) != needed
+        ]
+        if values.get(name) == value and unmet:
+            sentences.append(f"{_spelled(name, value)} needs {' and '.join(unmet)}.")
+    return sentences
 
 
 def ruins_tags(values: Mapping[str, Value]) -> bool:

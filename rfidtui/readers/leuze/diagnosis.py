@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from rfidtui.chips.chip import Use
 from rfidtui.core.findings import Finding, Stage
 from rfidtui.core.identity import Tag
-from rfidtui.readers.leuze.config import Config, broken_dependencies
+from rfidtui.readers.leuze.config import Config
 from rfidtui.readers.leuze.registers import MULTIPLE_READ, TIMED
 from rfidtui.readers.leuze.replies import REMEDIES
 from rfidtui.readers.leuze.stream import CHANNEL
@@ -59,12 +59,6 @@ def _of_settings(config: Config) -> Iterator[Finding]:
             "no-tag-type",
             "Every tag type is switched off (register 03).",
             f"Switch on the type in use, as in {ICODE_SLI.setting}=on.",
-        )
-    if broken := broken_dependencies(config):
-        yield _setting(
-            "conflicting-settings",
-            f"The settings contradict each other. {' '.join(broken)}",
-            "Change them together, or apply the profile leuze-factory.",
         )
 
 

@@ -1,5 +1,6 @@
 """The driver of the RFM 12, 32, 62 and 82."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, suppress
 
@@ -17,14 +18,14 @@ from rfidtui.readers.driver import Driver, checked
 from rfidtui.readers.leuze import advice, diagnosis, hazards
 from rfidtui.readers.leuze.dialogue import Dialogue
 from rfidtui.readers.leuze.memory import Reader, open_memory
-from rfidtui.readers.leuze.numbering import LAST_PLAIN_BLOCK, Numbering
+from rfidtui.readers.leuze.numbering import Numbering
 from rfidtui.readers.leuze.protocol import LeuzeProtocol
 from rfidtui.readers.leuze.registers import REGISTERS, RFM82_REGISTERS
 from rfidtui.readers.leuze.replies import READY, Version, version_of
 from rfidtui.readers.leuze.store import Store
 from rfidtui.readers.leuze.stream import CHANNEL, Stream
 from rfidtui.readers.leuze.tag_types import TYPES
-from rfidtui.readers.leuze.trigger import Trigger
+from rfidtui.readers.leuze.trigger import DROPPED, Trigger
 from rfidtui.readers.line import Line
 from rfidtui.readers.protocol import Protocol
 
@@ -44,7 +45,8 @@ class LeuzeDriver(Driver):
 
     def identify(self) -> Identity:
         self._store.forget()
-        self._reader.numbering.proved = self._mode_told = False
+        self._reader.numbering.forget()
+        self._mode_told = False
         frames = self._dialogue.ping()
         if frames[-1].error:  # stray bytes in the reader may have spoiled the first
             frames = self._dialogue.ping()
@@ -84,9 +86,11 @@ class LeuzeDriver(Driver):
         match request.code:
             case "+":
                 self._store.forget()
-                return self._trigger.set(self._permitted(request))
+                return self._trigger.set(request)
             case "W":
                 return self._write(request)
+            case "C":
+                self._trigger.release()
             case "A" if self._store.config()["auto-output"]:
                 self.line.notice("A has no effect while auto-output is on.", "Set auto-output=off.")
         try:
@@ -114,7 +118,7 @@ class LeuzeDriver(Driver):
             self._trigger.release()
         elif self._trigger.withdraw():
             self.line.notice(
-                "The queued write met no trigger, and was taken back with a restart (H).",
+                f"No trigger came, so no tag was written. {DROPPED}",
                 "To write a tag, send + after the W.",
                 warning=True,
             )
@@ -123,7 +127,7 @@ class LeuzeDriver(Driver):
         return self._stream.look()
 
     def registers(self, channel: int) -> tuple[Register, ...]:
-        return RFM82_REGISTERS if "82" in self.identity.model else REGISTERS
+        return RFM82_REGISTERS if re.search("RFM ?82", self.identity.model) else REGISTERS
 
     def read_registers(
         self, registers: Iterable[Register], channel: int, password: bytes | None = None
@@ -156,21 +160,14 @@ class LeuzeDriver(Driver):
         else:
             yield from diagnosis.findings(config, self._stream.look())
 
-    def _permitted(self, request: Request) -> Request:
-        """Raises before anything is noted about a request that will not be sent."""
-        risk = self.assess(request).risk
-        if not self.line.allows(risk):
-            self.line.permit(request, Risk.READ)
-        return request
-
     def _write(self, request: Request) -> list[Frame]:
         self._store.forget()
-        self._permitted(request)
-        if request.args["block"] > LAST_PLAIN_BLOCK and not self._reader.numbering.proved:
+        assessment = self.assess(request)
+        if self._reader.numbering.doubts(request.args["block"]):
             self._check_numbering(request.args["block"])
         if not self._store.config()["write-forward"]:
             return self._dialogue.send(request)
-        frames = self._trigger.queue(request, self.assess(request))
+        frames = self._trigger.queue(request, assessment)
         if self._trigger.queued:
             self.line.notice(
                 "A write is queued, for whichever tag is there at the next trigger.",

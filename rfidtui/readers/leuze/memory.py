@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from rfidtui.chips.chip import Chip
 from rfidtui.core.errors import (
+    CheckFailed,
     NoReply,
     NoTag,
     ReaderError,
@@ -24,7 +25,7 @@ from rfidtui.readers.leuze.operations import OPERATIONS
 from rfidtui.readers.leuze.store import Store
 from rfidtui.readers.leuze.stream import Stream
 from rfidtui.readers.leuze.tag_types import BY_NAME, LONGEST_TELEGRAM, MOST_BLOCKS, reads_whole
-from rfidtui.readers.leuze.trigger import Trigger
+from rfidtui.readers.leuze.trigger import DROPPED, Trigger
 
 
 @dataclass(frozen=True, slots=True)
@@ -89,7 +90,7 @@ class TagMemory(Memory):
 
     def read(self, blocks: range) -> bytes:
         # A read-back by an unproved block number would agree with a write that went astray.
-        unproved = blocks.start > LAST_PLAIN_BLOCK and not self._reader.numbering.proved
+        unproved = self._reader.numbering.doubts(blocks.start)
         if len(blocks) > MOST_BLOCKS or (self._written and unproved):
             image = self._read_whole()
             if all(block in image for block in blocks):
@@ -101,7 +102,6 @@ class TagMemory(Memory):
         request = OPERATIONS["W"].build(block=first, data=data, **self._target)
         dialogue, trigger = self._reader.dialogue, self._reader.trigger
         assessment = dialogue.line.permit(request, Risk.STORED)
-        dialogue.line.require(assessment.risk)
         if self.check_numbering(first):
             self.confirm()
         self._written = True
@@ -119,7 +119,7 @@ class TagMemory(Memory):
                 withdrawn = trigger.withdraw()
         if withdrawn:
             raise NoTag(
-                "The reader did not report the write, so it was taken back with a restart (H).",
+                f"The reader did not report the write. {DROPPED}",
                 "Hold the tag still, in range, and write again.",
             )
 
@@ -136,7 +136,7 @@ class TagMemory(Memory):
     def check_numbering(self, first: int) -> bool:
         """Before a write from that block. Returns whether it took any request."""
         numbering = self._reader.numbering
-        if first <= LAST_PLAIN_BLOCK or numbering.proved:
+        if not numbering.doubts(first):
             return False
         reference = self._read_whole()
         if not reference and self.chip.user_blocks.start <= LAST_PLAIN_BLOCK:
@@ -151,7 +151,7 @@ class TagMemory(Memory):
         self._reader.trigger.release()
         frames = self._reader.trigger.set()
         if any(frame.status == "Q5" for frame in frames):
-            raise Unavailable(
+            raise CheckFailed(
                 "The trigger set off a write that was queued in the reader before this "
                 f"connection. It has gone to the tag that is there, probably {self._tag.label}.",
                 "Read the tag again, and check its data.",
@@ -173,6 +173,7 @@ class TagMemory(Memory):
         try:
             data = self._reader.dialogue.data("N", **args)
         except ReaderError:  # after a write or a restart, or for a tag that slipped out and back
+            self.confirm()  # should a write have outlived its H, no other tag may get the trigger
             self._select()
             with self._explaining():
                 data = self._reader.dialogue.data("N", **args)

@@ -14,7 +14,13 @@ Blocks = dict[int, bytes]
 
 class Numbering:
     def __init__(self) -> None:
-        self.proved = False
+        self.forget()
+
+    def forget(self) -> None:
+        self._proved = LAST_PLAIN_BLOCK  # up to this block
+
+    def doubts(self, block: int) -> bool:
+        return block > self._proved
 
     def check(
         self, reference: Blocks, read: Callable[[range], bytes], confirm: Callable[[], None]
@@ -23,10 +29,9 @@ class Numbering:
         doubtful = [block for block in reference if block > LAST_PLAIN_BLOCK]
         if not doubtful:
             return
-        contents = list(reference.values())
-        telling = [block for block in doubtful if contents.count(reference[block]) == 1]
-        # Where the data cannot tell, a decimal reader still gives itself away by refusing 0A.
-        block = (telling or doubtful)[0]
+        telling = [block for block in doubtful if _tells(reference, block)]
+        # Where the data cannot tell, a decimal reader may still give itself away by refusing 0A.
+        block = telling[-1] if telling else doubtful[0]
         try:
             agrees = read(range(block, block + 1)) == reference[block]
         except (NoTag, SeveralTags, SettingNeeded):
@@ -40,4 +45,14 @@ class Numbering:
                 "may count blocks in decimal, so a write above block 09 could land elsewhere.",
                 "Write only blocks 00 to 09 with this reader, and report its firmware version.",
             )
-        self.proved = bool(telling)
+        if telling:
+            self._proved = 0xFF if block > 0x0F else 0x0F
+
+
+def _tells(reference: Blocks, block: int) -> bool:
+    """Whether it differs from what a decimal reader would give: block 12 for 12, and 0 for 0C."""
+    tens, units = divmod(block, 16)
+    if tens and units > 9:
+        return False
+    mistaken = 10 * tens + units if tens else 0
+    return reference.get(mistaken, reference[block]) != reference[block]

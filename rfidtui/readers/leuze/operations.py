@@ -38,6 +38,25 @@ class _Serial(Data):
             raise self._refuse(f"cannot be {len(value)} bytes long")
 
 
+@dataclass(frozen=True, eq=False)
+class _Address(Number):
+    """Always hex, as in the manual, also in a form."""
+
+    @property
+    def allowed(self) -> str:
+        return f"00 to {ADDRESSES - 1:02X}, in hex"
+
+    def show(self, value: int) -> str:
+        return f"{value:02X}"
+
+    def check(self, value: int, args: Args) -> None:
+        if value not in range(ADDRESSES):
+            raise self._refuse(f"cannot be {value:02X}")
+
+    def from_text(self, text: str) -> int:
+        return super().from_text("0x" + text.strip().lower().removeprefix("0x").removesuffix("h"))
+
+
 def blocks_of(args: Args) -> range:
     return range(args["block"], args["block"] + args["count"])
 
@@ -92,7 +111,7 @@ _BLOCK = Number("block", "The first block; two hex digits in a console line")
 _TYPE = Number(
     "type", "The tag type, as I reports it", choices={n: t.name for n, t in TYPES.items()}
 )
-_ADDRESS = Number("address", "The first address", high=ADDRESSES - 1, default=0)
+_ADDRESS = _Address("address", "The first address", default=0)
 _SERIAL_HELP = "The tag's serial number while serial-number is on; otherwise empty"
 
 OPERATIONS = OperationTable(

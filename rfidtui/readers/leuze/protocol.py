@@ -115,13 +115,13 @@ class LeuzeProtocol(Protocol):
         return reply_frame(role, raw, reply)._replace(operation=request.code, error=error)
 
     def _unanswering(self, reply: Reply) -> Role:
+        """What a trigger sends is unasked, unless the last request is still owed just that."""
         kind, missed = reply.kind, self._missed
-        if kind is Kind.SERIALS or reply.status in (NOTHING_READ, READY, "Q5"):
+        if kind is Kind.SERIALS or reply.status in (NOTHING_READ, READY):
             return Role.UNASKED
-        if kind is Kind.BLOCKS and not (
-            missed and missed.code == "N" and self._fits(missed, reply)
-        ):
-            return Role.UNASKED
+        if kind is Kind.BLOCKS or kind is Kind.WHOLE or reply.status == "Q5":
+            owed = missed and missed.code in ("N", "M", "W") and self._role(missed, reply)
+            return Role.LATE if owed else Role.UNASKED
         return Role.LATE
 
     def _role(self, request: Request, reply: Reply) -> Role | None:

@@ -38,7 +38,7 @@ REMEDIES = {
 
 _CODE = re.compile(rb"Q\d|E\d\d|S")
 _CONFIG = re.compile(rb"(?:G([0-9A-F]{2})|([0-9A-F]{2})G)((?:[0-9A-F]{2})+)", re.IGNORECASE)
-_VERSION = re.compile(r"V? ?(\d\d)(\d\d)(\d\d) ?(\w{4}) ?(\S*[G-Zg-z].*)")
+_VERSION = re.compile(r"V? ?(\d\d)(\d\d)(\d\d) ?(\w{4}) ?(RF.*)")
 _DATA = re.compile(rb"[01](?:[0-9A-Fa-f]{2}){2,}")
 _SERIAL = re.compile(rb"[01]@0([0-9A-Fa-f]{2})([0-9A-Fa-f]{16}|(?<=03)[0-9A-Fa-f]{8})")
 
@@ -141,7 +141,7 @@ def _tag_data(text: bytes, whole: bool) -> Reply | None:
     block, number, data = body[0], body[1], body[2:]
     if number not in TYPES or not data or len(data) % 4:
         return None
-    summary = f"{type_name(number)}, {counted(len(data), 'byte')} from block {block:02X}"
+    summary = f"{type_name(number)}, {counted(len(data), 'byte')} from block {block}"
     serials: tuple[tuple[int, bytes], ...] = ()
     if number == ICODE1.number and block == 0 and len(data) >= 8:  # the low half stands first
         serials = ((number, data[4:8] + data[:4]),)

@@ -44,7 +44,10 @@ class Stream:
                 when, tag = self._early.popleft()
                 if time.monotonic() - when < RECENT:
                     self._report(tag)
+        begun = self._begun
         listed = self._inventory(polling=True)
+        if begun is self._begun:  # with large-data off, the rest never comes
+            self._end_telegram()
         if not listed and presence.on(CHANNEL):
             self._dialogue.settle()  # a dead reader must not pass for an empty field
         gone = [tag for tag in presence.on(CHANNEL) if tag.key not in self._since_poll]
@@ -77,7 +80,8 @@ class Stream:
         if not polling:
             self._dialogue.settle()
             self._line.listen(0)
-        self._listed = listed = {}
+        listed: dict[bytes, Tag] = {}
+        self._listed = listed
         try:
             checked(self._dialogue.send(_INVENTORY, polling=True))
             self._line.listen(STRAGGLERS)
@@ -96,12 +100,19 @@ class Stream:
 
     def _data(self, frame: Frame, reply: replies.Reply) -> None:
         tag = Tag(CHANNEL, frame.uid, replies.type_name(reply.tag_type), frame.data)
-        if (begun := self._begun) and begun.chip == tag.chip:
+        begun = self._begun
+        if begun and begun.chip == tag.chip and (reply.start or reply.kind is replies.Kind.WHOLE):
             tag = begun._replace(data=(begun.data or b"") + (tag.data or b""))
-        # After fewer bytes than the largest read of blocks, the "more" is another tag.
-        waits = reply.more and MOST_BLOCKS * 8 < len(tag.data or b"") < MOST_KEPT
-        self._begun = tag if waits else None
-        if not waits:
+        else:
+            self._end_telegram()
+        self._begun = tag
+        # After no more bytes than a read of blocks can give, the "more" is another tag.
+        if not (reply.more and MOST_BLOCKS * 8 < len(tag.data or b"") < MOST_KEPT):
+            self._end_telegram()
+
+    def _end_telegram(self) -> None:
+        tag, self._begun = self._begun, None
+        if tag:
             self._report(tag)
 
     def _report(self, tag: Tag) -> None:

@@ -1,6 +1,6 @@
 """The software trigger, and the write that may be waiting for it."""
 
-from rfidtui.core.errors import RfidError
+from rfidtui.core.errors import InputError, RfidError
 from rfidtui.core.frames import Frame, Role
 from rfidtui.core.operations import Request
 from rfidtui.core.risk import Assessment, Risk
@@ -10,7 +10,12 @@ from rfidtui.readers.leuze.replies import READY
 
 STILL_QUEUED = "A write may still be queued in the reader, for the tag at the next trigger."
 HOW_TO_CLEAR = "Send H, or switch the reader off and on, before any tag is triggered."
+DROPPED = (
+    "The reader was restarted (H) to drop the queued write. Its manual does not promise that; "
+    "switching it off and on makes sure."
+)
 
+_SET = OPERATIONS["+"].build()
 _UNKNOWN_WRITE = Assessment(Risk.IRREVERSIBLE, "Its data and blocks are not known.")
 
 
@@ -23,10 +28,13 @@ class Trigger:
         self._dialogue = dialogue
         self._told = False
 
-    def set(self, request: Request | None = None) -> list[Frame]:
-        request = request or OPERATIONS["+"].build()
-        self.is_set = True
-        return self._dialogue.send(request)
+    def set(self, request: Request = _SET) -> list[Frame]:
+        before, self.is_set = self.is_set, True
+        try:
+            return self._dialogue.send(request)
+        except InputError:  # it was not sent
+            self.is_set = before
+            raise
 
     def release(self) -> None:
         if self.is_set:
@@ -36,7 +44,11 @@ class Trigger:
     def queue(self, write: Request, assessment: Assessment) -> list[Frame]:
         """Send a W while write forward is on."""
         before, self.queued = self.queued, assessment
-        frames = self._dialogue.send(write)
+        try:
+            frames = self._dialogue.send(write)
+        except InputError:
+            self.queued = before
+            raise
         if frames[-1].error:
             self.queued = before
         return frames
