@@ -11,7 +11,7 @@ from rfidtui.chips.em4100 import IPC02
 from rfidtui.chips.hitag import HITAG1
 from rfidtui.chips.ipc03 import IPC03
 from rfidtui.chips.pcf7930 import IPC01
-from rfidtui.core.errors import InputError, NoTag, ReaderError, WrongPassword
+from rfidtui.core.errors import InputError, NoTag, ReaderError, Unavailable, WrongPassword
 from rfidtui.core.identity import Tag
 from rfidtui.core.text import hexed
 from rfidtui.readers.abilities import Memory
@@ -116,6 +116,8 @@ class TagMemory(Memory):
         return {block: {data[i * size : (i + 1) * size]} for i, block in enumerate(blocks)}
 
     def _require(self, blocks: range, uses: set[Use], verb: str) -> None:
+        if not (blocks or self.chip.user_size):
+            raise Unavailable(f"The {self.chip.name} has no user memory.", "Read its code.")
         inside = blocks and blocks.start >= 0 and blocks.stop <= self.chip.block_count
         if not (inside and all(self.chip.area_of(block).use in uses for block in blocks)):
             raise InputError(

@@ -12,6 +12,13 @@ from rfidtui.readers.iph350.operations import BAUDS, DEFAULT_BAUD
 from rfidtui.readers.iph350.transponders import CHIPS, READABLE_RATES
 
 
+class _BitPattern(Field):
+    """Shown in hex, as data sheets give it."""
+
+    def plain(self, value: Value) -> int | str:
+        return f"0x{value:02X}" if isinstance(value, int) else super().plain(value)
+
+
 def _setting(name: str, title: str, size: int, factory: int | None, *fields: Field) -> Register:
     return Register(
         name,
@@ -138,7 +145,7 @@ E5530_HEADER = _setting(
     4,
     None,
     Field("e5530-header-size", "Bits in the header.", shift=24, choices={8: "8", 16: "16"}),
-    Field("e5530-header", "The bits with which the tag's code begins.", shift=8, bits=16),
+    _BitPattern("e5530-header", "The bits with which the tag's code begins.", shift=8, bits=16),
     Field("e5530-blocks", "Blocks of 4 bytes that the tag sends.", low=1, high=8),
 )
 E5550_READER = _setting("6600", "e5550 reading", 4, 0x00140000, _read_rate("e5550"))

@@ -77,6 +77,13 @@ def test_a_code_carrier_shows_its_code_and_has_no_user_memory(connect, chip, cod
     with pytest.raises(Unavailable, match="no user memory"):
         read(bench)
 
+    def read_user_blocks(driver):
+        with driver.memory(pick_tag(driver, 1)) as memory:
+            memory.read(memory.chip.user_blocks)
+
+    with pytest.raises(Unavailable, match="no user memory"):
+        bench.call(read_user_blocks)
+
 
 def test_an_e5550_that_sends_three_blocks_has_twelve_bytes(connect):
     bench = connect("iph350")
