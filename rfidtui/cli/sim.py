@@ -1,8 +1,10 @@
 """`sim`: a simulated reader for other programs to connect to."""
 
+import io
 import re
 import signal
 import sys
+import threading
 import time
 from collections.abc import Iterator
 from contextlib import suppress
@@ -21,6 +23,7 @@ from rfidtui.sim.server import Server
 from rfidtui.sim.wire import Wire
 
 LONGEST_LINE = 1024
+SIGNAL_TIME = 0.2  # seconds; a signal that lands on another thread does not end the main one's wait
 
 
 @click.command()
@@ -76,9 +79,9 @@ def sim(
         show(server.port)
         say(f"Simulating {device.title}. Connect with: rfidtui '{server.port}' -d {device.name}")
         say(f"Type {USAGE}. Ctrl-C ends it.")
-        _take_orders(wire)
+        threading.Thread(target=_take_orders, args=(wire,), daemon=True).start()
         while True:
-            time.sleep(3600)
+            time.sleep(SIGNAL_TIME)
 
 
 def _wire(device: Device, model: str | None, baud: int | None, *, paced: bool) -> Wire:
@@ -131,6 +134,9 @@ def _take_orders(wire: Wire) -> None:
 
 
 def _lines() -> Iterator[str]:
-    with suppress(OSError):
-        while sys.stdin and (line := sys.stdin.buffer.readline(LONGEST_LINE)):
+    if not sys.stdin:
+        return
+    # Unbuffered, as Python cannot exit while a thread waits inside the buffer's lock.
+    with suppress(OSError), io.FileIO(sys.stdin.fileno(), closefd=False) as stdin:
+        while line := stdin.readline(LONGEST_LINE):
             yield line.decode(errors="replace")

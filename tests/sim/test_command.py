@@ -2,7 +2,9 @@
 
 import json
 import os
+import signal
 import subprocess
+import sys
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -11,7 +13,7 @@ from click.testing import CliRunner
 
 from rfidtui.cli.sim import sim
 from rfidtui.core.errors import InputError
-from tests.support import COMMAND, PATIENCE, run_command
+from tests.support import COMMAND, PATIENCE, run_command, wait_for
 
 
 @contextmanager
@@ -66,6 +68,18 @@ def test_lines_on_standard_input_drive_it_and_their_end_does_not_stop_it():
         assert "is no order" in complaint
         seen = answer("watch", port, "-d", "identcontrol", "--count", 1)
         assert state == f"channel {seen['channel']}: {seen['uid']}\n"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only there can one thread be signalled")
+def test_a_signal_ends_it_whichever_thread_it_lands_on():
+    with simulating("iph350", stdin=subprocess.PIPE) as (process, _):
+        process.stdin.write("place\n")
+        process.stdin.flush()
+        wait_for(lambda: process.stderr.readline().startswith("channel"))
+        threads = {int(task.name) for task in Path(f"/proc/{process.pid}/task").iterdir()}
+        os.kill(min(threads - {process.pid}), signal.SIGTERM)
+        assert process.wait(PATIENCE) == 0
+        assert process.stderr.read() == ""
 
 
 @pytest.mark.parametrize(

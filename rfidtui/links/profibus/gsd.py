@@ -4,7 +4,6 @@ pyprofibus has a reader too. It leaves out each parameter's type and default val
 skips lines in another letter case or with an umlaut, so the bytes that it gives can be wrong.
 """
 
-import codecs
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -12,6 +11,7 @@ from pathlib import Path
 
 from rfidtui.core.errors import InputError
 from rfidtui.core.text import printable
+from rfidtui.core.textfile import decoded_text
 
 LARGEST = 1_000_000  # bytes
 MOST_PARAMETERS = 237  # bytes that Set_Prm can carry
@@ -94,7 +94,7 @@ def read_gsd(path: Path) -> Gsd:
 
 def parse_gsd(data: bytes, name: str) -> Gsd:
     parser = _Parser()
-    for number, line in _lines(_decode(data)):
+    for number, line in _lines(decoded_text(data)):
         try:
             if found := _KEYWORD.fullmatch(line):
                 parser.take(found[1].lower(), found[2] or "", found[3])
@@ -191,21 +191,10 @@ def _bytes(text: str) -> bytes:
     return bytes(map(_number, text.split(",")))
 
 
-def _decode(data: bytes) -> str:
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return data.decode("utf-16", "replace")
-    if 0 in data[:2]:
-        return data.decode("utf-16-le" if data[0] else "utf-16-be", "replace")
-    try:
-        return data.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
-
-
 def _lines(text: str) -> Iterator[tuple[int, str]]:
     """Without comments, with continued lines joined, and each with its first line's number."""
     pieces: list[str] = []
-    for number, line in enumerate([*re.split(r"\r*\n|\r", text), ""], 1):
+    for number, line in enumerate([*text.split("\n"), ""], 1):
         code = next(_CODE.finditer(line))[0].strip().strip("\x1a")
         pieces.append(code.removesuffix("\\"))
         if not code.endswith("\\"):
