@@ -73,7 +73,8 @@ _FUNCTIONS = (
 _WRITE_MODE = (
     _MODE,
     lambda mode: mode == WRITE,
-    "In Write mode every later trigger writes the write data to the tag that is there.",
+    "In Write mode every later trigger writes the write data to the tag that is there; "
+    "with trigger off, every tag that comes by is written.",
 )
 _SLAVE = (
     _NETWORK,

@@ -121,29 +121,10 @@ def test_each_dependency_gives_e10(span):
     assert ask(simulator(), f"C01{span}", "G1000") == ["E10", f"G00{FACTORY}"]
 
 
-@pytest.mark.parametrize(
-    "byte",
-    [
-        "00",
-        "01",
-        "02",
-        "08",
-        "09",
-        "0A",
-        "20",
-        "21",
-        "22",
-        "28",
-        "29",
-        "2A",
-        "03",
-        "0B",
-        "23",
-        "2B",
-    ],
-)
-def test_the_values_of_address_05(byte):
-    assert ask(simulator(), f"C05{byte}", "G0105") == ["Q1", f"G05{byte}"]
+def test_the_values_of_address_05():
+    sim = simulator()
+    for byte in bytes.fromhex("00 01 02 08 09 0A 20 21 22 28 29 2A 03 0B 23 2B"):
+        assert ask(sim, f"C05{byte:02X}", "G0105") == ["Q1", f"G05{byte:02X}"]
 
 
 def test_a_level_trigger_waits_for_a_tag_until_it_ends():
