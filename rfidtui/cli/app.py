@@ -80,4 +80,5 @@ def _open(*, ascii: bool, **given: Any) -> None:
 
     gc.freeze()
     gc.enable()
+    sys.setswitchinterval(0.001)  # or a flood of frames holds up each key for several turns
     run_app(Start(ascii=ascii or needs_ascii(), **given))

@@ -1,5 +1,6 @@
 """Help with a console line while it is being typed."""
 
+import re
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -11,6 +12,7 @@ from rfidtui.readers.console import parse_line
 from rfidtui.readers.protocol import Protocol
 
 HEX = "hex "
+_UNFINISHED = re.compile(r"(?:\.(?![0-9A-Fa-f]{2})|[^ -~]).*")  # from a stray dot or letter on
 
 
 @dataclass(frozen=True)
@@ -59,9 +61,7 @@ def _parameters(operation: Operation, line: str) -> LineHelp:
     args: dict[str, Any] = {}
     done = len(line) - len(line.lstrip()) + len(operation.code)
     wanted: Param | None = None
-    rest = b""
-    with suppress(InputError):
-        rest = unescape(line[done:].rpartition(".")[0] if "." in line[-2:] else line[done:])
+    rest = unescape(_UNFINISHED.sub("", line[done:]))
     for wanted in operation.params:
         try:
             value, after = wanted.take(rest, args)

@@ -1,7 +1,8 @@
 """Which tags have been seen and which are there now, in bounded memory."""
 
-from collections import OrderedDict, deque
+from collections import deque
 from collections.abc import Collection
+from itertools import islice
 from typing import NamedTuple
 
 from rfidtui.chips.spellings import matches
@@ -9,7 +10,8 @@ from rfidtui.core.events import Sighting, TagEvent
 from rfidtui.core.identity import Tag
 from rfidtui.core.text import ascii_text, hexed
 
-MOST_TAGS = 10_000  # beyond that, the tag that has been away longest is forgotten
+MOST_TAGS = 10_000  # beyond that, those that have been away longest are forgotten
+FORGOTTEN_AT_ONCE = 500  # as taking them off the front one by one is slow
 MOST_MOVES = 10_000
 
 Place = tuple[int, bytes]  # channel and key
@@ -34,14 +36,15 @@ class TagTable:
         self.forgotten = 0
         self._watched: Collection[int] = ()
         self._present: dict[Place, Seen] = {}
-        self._absent: OrderedDict[Place, Seen] = OrderedDict()
+        self._absent: dict[Place, Seen] = {}
 
     def __len__(self) -> int:
         return len(self._present) + len(self._absent)
 
     def present(self) -> list[Seen]:
         """Head by head, the latest arrival first."""
-        return sorted(reversed(self._present.values()), key=lambda seen: seen.tag.channel)
+        latest_first = reversed(self._present.values())
+        return sorted(latest_first, key=lambda seen: seen.tag.channel)
 
     def rows(self) -> list[Seen]:
         """Those that are present, then the others, the latest departure first."""
@@ -82,8 +85,8 @@ class TagTable:
     def _keep_absent(self, place: Place, seen: Seen) -> None:
         self._absent[place] = seen
         if len(self._absent) > MOST_TAGS:
-            self._absent.popitem(last=False)
-            self.forgotten += 1
+            self._absent = dict(islice(self._absent.items(), FORGOTTEN_AT_ONCE, None))
+            self.forgotten += FORGOTTEN_AT_ONCE
 
 
 class TagFilter:

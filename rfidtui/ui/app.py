@@ -4,6 +4,7 @@ import asyncio
 import inspect
 import sys
 from collections.abc import Awaitable, Callable
+from contextlib import suppress
 from typing import ClassVar
 
 from textual import events
@@ -27,6 +28,7 @@ from rfidtui.ui.preferences import Preferences
 from rfidtui.ui.start import Start
 from rfidtui.ui.themes import Look
 
+OPENING_TIME = 0.5  # seconds that a key waits for a new screen, at the most
 READING_SPEED = 15  # characters a second, for how long a message stays
 
 
@@ -49,6 +51,7 @@ class RfidApp(App[None]):
         self.tag: Tag | None = None  # the one that is selected on the Tags pane
         self.failure: Exception | None = None  # what ended the app, if it was not the user
         self._first = session
+        self._keyed: object = None  # the screen that got the last key
 
     @property
     def session(self) -> Session | None:
@@ -97,6 +100,7 @@ class RfidApp(App[None]):
                 self.clear_notifications()
             if self.screen is self.main and await self.main.take_key(event.key):
                 return
+            await self._await_screen()
         await super().on_event(event)
 
     def on_resize(self) -> None:
@@ -144,6 +148,14 @@ class RfidApp(App[None]):
     ) -> None:
         timeout = timeout or 3 + len(message) / READING_SPEED
         super().notify(printable(message), severity=severity, timeout=timeout, markup=False)
+
+    async def _await_screen(self) -> None:
+        """Over a slow link keys come in bursts, and a new dialog must get those that follow."""
+        if (screen := self.screen) is not self._keyed:
+            self._keyed, ready = screen, asyncio.Event()
+            if screen.call_later(ready.set):
+                with suppress(TimeoutError):
+                    await asyncio.wait_for(ready.wait(), OPENING_TIME)
 
     async def _guarded(self, flow: Awaitable[object]) -> None:
         try:

@@ -41,7 +41,7 @@ class Connection:
         self.batches: Signal[Sequence[Event]] = Signal(app, "batches")
         self.changed: Signal[None] = Signal(app, "changed")  # something stored may have changed
         self.restated: Signal[None] = Signal(app, "restated")  # source, status, head or capture
-        self.sighted: Signal[bool] = Signal(app, "sighted")  # True if a tag came or went
+        self.sighted: Signal[int] = Signal(app, "sighted")  # with how many came or went
         self.logged: Signal[None] = Signal(app, "logged")
         self._app = app
         self._mailbox = Mailbox()
@@ -136,14 +136,14 @@ class Connection:
         self._next_batch = time.monotonic() + BATCH_TIME
         events = self._mailbox.take()
         log, tags = self.log, self.tags
-        revision, reads, moved, notice = log.revision, tags.reads, False, None
+        revision, reads, moved, notice = log.revision, tags.reads, 0, None
         for event in events:
             if isinstance(event, Traffic):
                 log.add(event)
             elif isinstance(event, TagEvent):
                 tags.add(event)
                 if event.kind is not Sighting.READ:
-                    moved = True
+                    moved += 1
                     log.unfold_poll()
             elif isinstance(event, Notice):
                 log.note(notice := event)

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
+DELIBERATE = "y"  # not Enter, which may only be the last one repeating
 TEXT_WIDTH = 73  # inside a dialog, beside its scroll bar
 
 
@@ -32,9 +33,9 @@ class Message(Dialog[None]):
 class YesOrNo(Dialog[bool]):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("n", "cancel", show=False)]
 
-    def __init__(self, title: str, text: Text, verb: str) -> None:
+    def __init__(self, title: str, text: Text, verb: str, keys: str) -> None:
         super().__init__(title, text)
-        self._bindings.bind("y,enter", "agree", verb)
+        self._bindings.bind(keys, "agree", verb)
 
     def action_agree(self) -> None:
         self.end(True)
@@ -88,8 +89,10 @@ async def show_error(app: "RfidApp", error: RfidError) -> None:
     await app.push_screen_wait(Message("Problem", lines(error.message, *remedy), "danger"))
 
 
-async def agree(app: "RfidApp", title: str, *rows: str | Part | Text, verb: str = "Yes") -> bool:
-    return bool(await app.push_screen_wait(YesOrNo(title, lines(*rows), verb)))
+async def agree(
+    app: "RfidApp", title: str, *rows: str | Part | Text, verb: str = "Yes", keys: str = "y,enter"
+) -> bool:
+    return bool(await app.push_screen_wait(YesOrNo(title, lines(*rows), verb, keys)))
 
 
 async def confirm(
@@ -107,7 +110,7 @@ async def confirm(
     rows += [Text()] if rows else []
     rows += map(_change, preview)
     if risk is Risk.STORED:
-        return await agree(app, title, *rows, verb="Write")
+        return await agree(app, title, *rows, verb="Write", keys=DELIBERATE)
     demand = literal(f"This cannot be undone. Type '{FINAL_WORD}' to go on.", "bad")
     question = Question(title, lines(demand, "", *rows), Entry(), _final_word, "danger")
     return bool(await app.push_screen_wait(question))
@@ -151,7 +154,9 @@ async def ask_file(
     text = lines(prompt, (f"A name without a folder is in {Path().absolute()}", "muted"))
     while path := await ask(app, title, text, parse, value):
         exists = saving and path.is_file()
-        if not exists or await agree(app, title, f"{path} exists.", verb="Replace it"):
+        if not exists or await agree(
+            app, title, f"{path} exists.", verb="Replace it", keys=DELIBERATE
+        ):
             return path
         value = str(path)
     return None

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from rfidtui.ui.app import RfidApp
 
 ROOM_FOR_ALL = (120, 32)
+HEAD_START = 50  # turns of the event loop in which an action ends or opens its dialog
 
 
 class MainScreen(Screen[None]):
@@ -79,7 +80,8 @@ class MainScreen(Screen[None]):
         if pane is not self.pane and event.widget is self.focused:  # by a click
             self.pane = pane
             self._arrange()
-        self.update()
+            self.update()
+        self.update_keys()
 
     def update(self) -> None:
         for pane in self.panes.values():
@@ -135,8 +137,11 @@ class MainScreen(Screen[None]):
             self.show(action.pane)
         owner = self.pane if action.pane else self
         target = action.target if ":" in action.target else getattr(owner, action.target)
-        self.app.launch(self.app.call(target))
-        await asyncio.sleep(0)  # it begins before the next key is looked at
+        flow = self.app.launch(self.app.call(target))
+        for _ in range(HEAD_START):
+            if flow.is_finished or self.app.screen is not self:
+                break
+            await asyncio.sleep(0)
 
     def zoom(self) -> None:
         self._zoomed = self.roomy and not self._zoomed
@@ -156,6 +161,7 @@ class MainScreen(Screen[None]):
 
     def repaint(self) -> None:
         self.app.forget_screen()
+        self._arrange()
         self.update()
         for widget in self.walk_children(with_self=True):
             widget.refresh()
@@ -172,7 +178,10 @@ class MainScreen(Screen[None]):
         self.set_class(tabbed, "tabbed")
         for pane in self.panes.values():
             pane.display = pane is self.pane or not tabbed
-            pane.set_class(pane is self.pane, "current")
+            # Not by a class, as that has Textual style the whole pane anew.
+            frame = self.app.look.colours["accent" if pane is self.pane or tabbed else "frame"]
+            if pane.styles.border_top != ("round", frame):
+                pane.styles.border = ("round", frame)
         left = self.pane in (self.ports, self.registers)
         self._columns[0].display = left or not tabbed
         self._columns[1].display = not left or not tabbed

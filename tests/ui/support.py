@@ -4,12 +4,15 @@ import asyncio
 import time
 from contextlib import asynccontextmanager
 
+from textual import events
+
 from rfidtui.core.events import State
 from rfidtui.engine.options import Options
 from rfidtui.jobs.session import Session, Target
 from rfidtui.readers.registry import find_device
 from rfidtui.sim.wire import Wire
 from rfidtui.ui.app import RfidApp
+from rfidtui.ui.start import Start
 from tests.support import PATIENCE
 
 
@@ -38,6 +41,12 @@ class User:
     async def type(self, text, *then):
         await self.pilot.press(*text, *then)
 
+    async def paste(self, text, *then):
+        """Much quicker than typing."""
+        self.app.post_message(events.Paste(text))
+        await self.pilot.pause()
+        await self.pilot.press(*then)
+
     async def until(self, condition):
         """The condition's first true value."""
         deadline = time.monotonic() + PATIENCE
@@ -65,10 +74,10 @@ def _flat(text):
 
 
 @asynccontextmanager
-async def running(device=None, sim=None, *, size=(80, 24), read_only=False, timeout=0.2):
+async def running(device=None, sim=None, *, size=(80, 24), read_only=False, timeout=0.2, **start):
     """The app, connected to a simulator with an empty field; with no device, not connected.
 
-    `sim` is a model's name, a simulator or a Wire.
+    `sim` is a model's name, a simulator or a Wire. `start` is what the command line would give.
     """
     session = wire = None
     if device:
@@ -78,7 +87,7 @@ async def running(device=None, sim=None, *, size=(80, 24), read_only=False, time
         wire = sim if isinstance(sim, Wire) else Wire(sim)
         target = Target("bench", device, None, read_only, timeout)
         session = Session(target, wire, Options(pause=0, retry=0.05))
-    app = RfidApp(session)
+    app = RfidApp(session, Start(**start))
     async with app.run_test(size=size, notifications=True) as pilot:
         user = User(pilot, wire)
         if device:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import takewhile
 
 from textual.app import ComposeResult
 
@@ -17,8 +18,10 @@ from rfidtui.ui.text import Part
 from rfidtui.ui.throttle import Throttle
 
 # Seconds between two repaints, once they come thick and fast.
-MOVING_TIME = 0.06
+MOVING_TIME = 0.04
+RUSHING_TIME = 0.2
 SETTLING_TIME = 0.5  # for the counts, and for all below the table
+RUSH = 16  # arrivals and departures in one batch, which no eye can follow
 
 
 class TagsPane(Pane):
@@ -33,7 +36,7 @@ class TagsPane(Pane):
         self._notes = Notes()
         self._paused = False
         self._wanted = TagFilter()
-        self._chosen: Place | None = None  # until the user moves, the cursor keeps to the top
+        self._chosen: Place | None = None  # until the user moves, the cursor follows the tags
 
     @property
     def selected(self) -> Tag | None:
@@ -47,11 +50,12 @@ class TagsPane(Pane):
 
     def on_mount(self) -> None:
         quickly = Throttle(self, self._update_table, MOVING_TIME, burst=4)
+        calmly = Throttle(self, self._update_table, RUSHING_TIME)
         slowly = Throttle(self, self.update, SETTLING_TIME, burst=3)
 
-        def sighted(moved: bool) -> None:
-            if moved:
-                quickly()
+        def sighted(moves: int) -> None:
+            if moves:
+                (quickly if moves < RUSH else calmly)()
             slowly()
 
         self.app.connection.sighted.subscribe(self, sighted, immediate=True)
@@ -59,11 +63,13 @@ class TagsPane(Pane):
     def on_rows_moved(self) -> None:
         if self.rows is self.table:
             seen = self.table.current
-            self._chosen = seen.place if seen and self.table.cursor else None
+            moved_away = self.table.cursor != self._first_choice(self.table.items)
+            self._chosen = seen.place if seen and moved_away else None
 
     def on_descendant_focus(self) -> None:
         if self.screen.focused in (self.table, self.moves):
             self.rows = self.table if self.screen.focused is self.table else self.moves
+            self.update()
 
     def facts(self) -> Sequence[Part]:
         tags, status = self.app.connection.tags, self.app.status
@@ -86,8 +92,8 @@ class TagsPane(Pane):
             self.moves.follow(self.shown_moves())
         self.moves.redraw()
         self.table.redraw()
-        self.app.tag = tag = self.selected
-        trouble = self._trouble()
+        self._offer_tag()
+        tag, trouble = self.selected, self._trouble()
         if trouble and self.table.items:
             self._notes.show((" ".join(trouble), "warning"))
         else:
@@ -145,14 +151,25 @@ class TagsPane(Pane):
         if self._paused:
             return
         self.table.empty = self._trouble() or self._advice()
-        rows, cursor = self.shown_tags(), 0
+        rows = self.shown_tags()
+        cursor = self._first_choice(rows)
         if self._chosen:
             channel, key = self._chosen
             tags = (seen.tag for seen in rows)
             places = (i for i, tag in enumerate(tags) if tag.key == key and tag.channel == channel)
-            cursor = next(places, 0)
+            cursor = next(places, cursor)
         self.table.show(rows, cursor)
-        self.app.tag = self.selected
+        self._offer_tag()
+
+    def _first_choice(self, rows: Sequence[Seen]) -> int:
+        """The latest tag that is at the current head, or else the top row."""
+        present = enumerate(takewhile(lambda seen: seen.present, rows))
+        return next((i for i, seen in present if seen.tag.channel == self.app.channel), 0)
+
+    def _offer_tag(self) -> None:
+        """To the other screens: one that the user chose, or one that is there."""
+        seen = self.table.current
+        self.app.tag = self.selected if self._chosen or (seen and seen.present) else None
 
     def _trouble(self) -> list[str]:
         """Why no tag can be seen, whether or not one is there."""
