@@ -17,7 +17,7 @@ from rfidtui.core.errors import NoTag
 from rfidtui.core.risk import Risk
 from rfidtui.jobs.detect import detect
 from rfidtui.jobs.doctor import examine
-from rfidtui.jobs.doctor_findings import Diagnosis, cause_of
+from rfidtui.jobs.doctor_findings import Diagnosis
 from rfidtui.jobs.doctor_search import reach
 from rfidtui.jobs.readtest import Live, Tally, read_test
 from rfidtui.jobs.readtest_sweep import ATTEMPTS, plan_sweep, sweep
@@ -27,7 +27,7 @@ from rfidtui.readers.registry import find_device
 
 TEST_TIME = 10.0  # seconds
 BAR_WIDTH = 20
-_INDENT = " " * 19
+TEXT_COLUMN = 19
 
 
 @click.command("detect")
@@ -71,7 +71,7 @@ def doctor(call: Invocation, report: Path | None) -> None:
     diagnosis = Diagnosis(call.target)
     found = reach(diagnosis, lambda: _visit(call, diagnosis, bool(report)), on_progress)
     if call.as_json:
-        show_json(*(asdict(f) for check in diagnosis.checks for f in check.findings))
+        show_json(*map(asdict, diagnosis.findings))
         say(diagnosis.summary)
     else:
         _show_checks(diagnosis)
@@ -92,15 +92,16 @@ def _visit(call: Invocation, diagnosis: Diagnosis, surveying: bool) -> Survey | 
 def _show_checks(diagnosis: Diagnosis) -> None:
     # A line is wrapped only for a terminal, so that grep finds a whole sentence.
     width = max(shutil.get_terminal_size().columns - 1, 40) if sys.stdout.isatty() else sys.maxsize
-    for check in diagnosis.checks:
-        texts = [check.seen] if check.seen else []
-        for finding in check.findings:
-            texts += [cause_of(finding), f"Remedy: {finding.remedy}"]
-        lead = f"{check.stage.capitalize():10}{check.verdict:9}"
-        for text in texts or [""]:
-            rows = textwrap.wrap(text, width - len(lead), break_on_hyphens=False) or [""]
-            show(*(f"{_INDENT if n else lead}{row}".rstrip() for n, row in enumerate(rows)))
-            lead = _INDENT
+
+    def row(lead: str, text: str) -> None:
+        for part in textwrap.wrap(text, width - TEXT_COLUMN, break_on_hyphens=False) or [""]:
+            show(f"{lead:{TEXT_COLUMN}}{part}".rstrip())
+            lead = ""
+
+    for stage, verdict, text, remedy in diagnosis.checks:
+        row(f"{stage.capitalize():10}{verdict}", text)
+        if remedy:
+            row(f"{'':10}remedy", remedy)
     show("", diagnosis.summary)
 
 

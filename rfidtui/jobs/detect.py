@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass, replace
+from enum import Enum, auto
 from typing import NamedTuple
 
 from rfidtui.core.errors import InputError, NoReply, OnlyEcho, OnlyNoise, Unavailable
@@ -20,7 +21,9 @@ from rfidtui.sim.wire import Wire
 
 LISTEN_TIME = 0.15  # seconds before the first probe
 FLUSH_TIME = 0.02  # seconds for bytes that were received at the rate before
-QUICK_WAIT = 0.35  # seconds for an answer to begin, until the last pass
+QUICK_WAIT = 0.35  # seconds for an answer to begin
+FIRST_SHARE = 0.2  # of a reader's own time-out, where that makes the first pass wait longer
+TALKER_WAIT = 1.2  # seconds, for a reader whose frames were heard
 SEARCH_TIME = 14.0  # seconds; the last pass, for slow readers, gets what is left of it
 MOST_ASKS = 3
 
@@ -39,11 +42,26 @@ class OneWay(NoReply):
     """A reader's frames come in, but it answers nothing."""
 
 
+class _Pass(Enum):
+    FACTORY_RATES = auto()
+    OTHER_RATES = auto()
+    TALKER = auto()  # out of turn, as soon as its frames are heard
+    SLOW = auto()  # the factory rates again
+
+
 class _Try(NamedTuple):
     device: Device
     baud: int | None
-    asks: int
-    slow: bool = False
+    kind: _Pass
+
+    @property
+    def slow(self) -> bool:
+        return self.kind is _Pass.SLOW
+
+    @property
+    def asks(self) -> int:
+        """A receiver with no start byte takes earlier probes as part of the first one."""
+        return 1 if self.kind in (_Pass.FACTORY_RATES, _Pass.TALKER) else 2
 
     def __str__(self) -> str:
         return f"{self.device.name} at {self.baud} baud" if self.baud else self.device.name
@@ -112,17 +130,12 @@ def _candidates(target: Target, wire: Wire | None) -> list[Device]:
 
 
 def _plan(devices: list[Device], baud: int | None, adjustable: bool) -> list[_Try]:
-    """Factory rates, then the others, then the factory rates again for a slow reader.
-
-    After the first pass each probe goes twice: a receiver with no start byte takes what came
-    before as part of the first one.
-    """
     rates = {d: (d.bauds if adjustable and not baud else ()) or (baud,) for d in devices}
     others = [(rank, d, rate) for d in devices for rank, rate in enumerate(rates[d]) if rank]
     return [
-        *(_Try(device, rates[device][0], 1) for device in devices),
-        *(_Try(device, rate, 2) for _, device, rate in sorted(others, key=lambda o: o[0])),
-        *(_Try(device, rates[device][0], 2, slow=True) for device in devices),
+        *(_Try(device, rates[device][0], _Pass.FACTORY_RATES) for device in devices),
+        *(_Try(d, rate, _Pass.OTHER_RATES) for _, d, rate in sorted(others, key=lambda o: o[0])),
+        *(_Try(device, rates[device][0], _Pass.SLOW) for device in devices),
     ]
 
 
@@ -141,7 +154,8 @@ class _Search:
         self._total = len(self._tries)
         self._end = time.monotonic() + SEARCH_TIME
         self._rates: set[int] = set()
-        self._unheard: set[tuple[bytes, int | None, bool]] = set()  # probes that met silence
+        self._unheard: set[tuple[bytes, int | None, _Pass]] = set()  # probes that met silence
+        self._factory = [attempt for attempt in tries if attempt.kind is _Pass.FACTORY_RATES]
         self._talkers: list[_Try] = []  # whose frames were heard
         self._likely: _Try | None = None  # it answered, but its driver could not go on
         self._echo = self._noise = False
@@ -173,7 +187,7 @@ class _Search:
             return None
         probe = Probe(attempt.device, self._link)
         # Two wire forms may share a probe, and silence is silence to both.
-        if (key := (probe.raw, attempt.baud, attempt.slow)) in self._unheard:
+        if (key := (probe.raw, attempt.baud, attempt.kind)) in self._unheard:
             return None
         self._rates |= {self._link.baud} if self._link.baud else set()
         answer = self._ask(probe, attempt)
@@ -191,16 +205,22 @@ class _Search:
         """Asks again after a refusal or noise, which the probes before may have caused."""
         best = Answer.NONE
         for asked in range(1, MOST_ASKS + 1):
-            patient = attempt.slow and asked == attempt.asks
-            answer = probe.ask(self._slow_wait(probe) if patient else self._capped(QUICK_WAIT))
+            patient = asked == attempt.asks or attempt.kind is _Pass.TALKER
+            answer = probe.ask(self._wait(probe, attempt) if patient else self._capped(QUICK_WAIT))
             best = max(best, answer)
             enough = asked >= max(attempt.asks, 2 if probe.heard else 1)
             if answer is Answer.CLEAN or (answer is Answer.NONE and enough):
                 break
         return best
 
-    def _slow_wait(self, probe: Probe) -> float:
-        waiting = {attempt.device.probe for attempt in self._tries}
+    def _wait(self, probe: Probe, attempt: _Try) -> float:
+        if not attempt.slow:
+            waits = {
+                _Pass.FACTORY_RATES: max(QUICK_WAIT, FIRST_SHARE * probe.patience.timeout),
+                _Pass.TALKER: TALKER_WAIT,
+            }
+            return self._capped(waits.get(attempt.kind, QUICK_WAIT))
+        waiting = {other.device.probe for other in self._tries}
         share = (self._end - time.monotonic()) / (len(waiting) + 1)
         return self._target.timeout or max(min(probe.patience.timeout, share), QUICK_WAIT)
 
@@ -208,16 +228,20 @@ class _Search:
         return min(seconds, self._target.timeout or seconds)
 
     def _learn(self, probe: Probe, baud: int | None) -> None:
-        """Whoever can make sense of what came is tried next."""
+        """Whoever can make sense of what came is tried next, at its factory rate first: a late
+        answer comes at any rate through a port that only pretends to have one."""
         self._echo |= probe.echoed
         self._noise |= bool(probe.heard)
-        here = [t for t in self._tries if t.baud == baud and probe.heard]
-        talkers = [t for t in here if sounds_like(t.device, probe.heard)]
-        self._talkers += talkers
-        self._tries.sort(key=lambda attempt: attempt not in talkers or attempt.slow)
+        for device, factory, _ in self._factory if probe.heard else ():
+            rates = dict.fromkeys((factory, baud if baud in device.bauds else factory))
+            tries = [_Try(device, rate, _Pass.TALKER) for rate in rates]
+            fresh = [attempt for attempt in tries if attempt not in self._talkers]
+            if fresh and sounds_like(device, probe.heard):
+                self._talkers += fresh
+                self._tries[:0] = fresh
 
     def _report(self, text: str) -> None:
-        self._on_progress(Progress(self._total - len(self._tries), self._total, text))
+        self._on_progress(Progress(max(self._total - len(self._tries), 0), self._total, text))
 
     def _found(self, attempt: _Try, identity: Identity | None) -> Detection:
         target = replace(self._target, device=attempt.device.name, baud=attempt.baud)
@@ -230,7 +254,7 @@ class _Search:
         widen = " Leave out -b and -d to try the other rates and readers." if narrowed else ""
         if self._talkers:
             return OneWay(
-                f"{start}, although frames of {self._talkers[0]} come in: it does not hear us, "
+                f"{start}, although frames of {self._talkers[-1]} come in: it does not hear us, "
                 "or it answers too late.",
                 "Check the wire from the adapter's TX to the reader's RX, or raise --timeout.",
             )

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import NamedTuple
 
 from rfidtui.core.errors import LinkError, NoReply, OnlyEcho, OnlyNoise, ReaderError, RfidError
 from rfidtui.core.findings import Finding, Stage
@@ -50,12 +51,13 @@ class Verdict(StrEnum):
     SKIPPED = "skipped"
 
 
-@dataclass(frozen=True, slots=True)
-class Check:
+class Check(NamedTuple):
+    """A stage's outcome, or one of its findings."""
+
     stage: Stage
     verdict: Verdict
-    seen: str  # empty where there are findings, which say more
-    findings: tuple[Finding, ...]
+    text: str
+    remedy: str = ""
 
 
 @dataclass
@@ -67,7 +69,7 @@ class Diagnosis:
 
     @property
     def checks(self) -> list[Check]:
-        return [self._check(stage) for stage in Stage]
+        return [check for stage in Stage for check in self._checks(stage)]
 
     @property
     def summary(self) -> str:
@@ -99,18 +101,17 @@ class Diagnosis:
     def port_opens(self) -> None:
         self.seen[Stage.PORT] = f"{self.target.port} opens."
 
-    def _check(self, stage: Stage) -> Check:
-        findings = tuple(finding for finding in self.findings if finding.stage is stage)
-        if findings:
-            verdict = Verdict.SUSPECT if all(f.suspected for f in findings) else Verdict.FAULT
-            return Check(stage, verdict, "", findings)
+    def _checks(self, stage: Stage) -> list[Check]:
+        if found := [_judged(finding) for finding in self.findings if finding.stage is stage]:
+            return found
         if stage in self.seen:
-            return Check(stage, Verdict.OK, self.seen[stage], ())
-        return Check(stage, Verdict.SKIPPED, self.skipped.get(stage, ""), ())
+            return [Check(stage, Verdict.OK, self.seen[stage])]
+        return [Check(stage, Verdict.SKIPPED, self.skipped.get(stage, ""))]
 
 
-def cause_of(finding: Finding) -> str:
-    """The cause, with its channel where it does not name that itself."""
-    if finding.channel is None or f"channel {finding.channel}" in finding.cause.lower():
-        return finding.cause
-    return f"Channel {finding.channel}: {finding.cause}"
+def _judged(finding: Finding) -> Check:
+    cause = finding.cause
+    if finding.channel and f"channel {finding.channel}" not in cause.lower():
+        cause = f"Channel {finding.channel}: {cause}"
+    verdict = Verdict.SUSPECT if finding.suspected else Verdict.FAULT
+    return Check(finding.stage, verdict, cause, finding.remedy)

@@ -10,7 +10,7 @@ from rfidtui import __version__
 from rfidtui.core.errors import Cancelled, InputError, RfidError
 from rfidtui.core.identity import Identity
 from rfidtui.core.registers import Register, Scope
-from rfidtui.jobs.doctor_findings import Diagnosis, Verdict, cause_of
+from rfidtui.jobs.doctor_findings import Diagnosis
 from rfidtui.jobs.files import write_atomically
 from rfidtui.jobs.journal import Entry, Item, Outcome, read_entries
 from rfidtui.jobs.readtest import Tally, read_test
@@ -102,14 +102,10 @@ def _identity(diagnosis: Diagnosis, found: Survey | None) -> Section:
 
 
 def _findings(diagnosis: Diagnosis) -> Section:
-    rows = []
-    for check in diagnosis.checks:
-        stage = check.stage.capitalize()
-        for finding in check.findings:
-            verdict = Verdict.SUSPECT if finding.suspected else Verdict.FAULT
-            rows.append(Row((stage, verdict, cause_of(finding), finding.remedy), marked=True))
-        if not check.findings:
-            rows.append(Row((stage, check.verdict, check.seen, "")))
+    rows = [
+        Row((stage.capitalize(), verdict, text, remedy), marked=bool(remedy))
+        for stage, verdict, text, remedy in diagnosis.checks
+    ]
     return Section("Findings", [Table(("Check", "Result", "What was seen", "Remedy"), rows)])
 
 

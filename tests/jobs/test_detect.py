@@ -18,6 +18,12 @@ RATES = [(name, baud) for name in SERIAL_DEVICES for baud in find_device(name).b
 PAIRS = [(one, other) for one in SERIAL_DEVICES for other in SERIAL_DEVICES]
 
 
+class AnyRate(Wire):
+    """As on a pty whose other end never looks at the baud rate."""
+
+    _garbled = False
+
+
 @pytest.fixture
 def find(monkeypatch):
     """Detects on a paced wire with the real waits, against a clock that only those waits move.
@@ -52,8 +58,10 @@ def test_each_reader_is_found_at_each_of_its_rates_in_time(find, name, baud):
 
 
 @pytest.mark.parametrize("name", ["leuze", "iph350", "identcontrol"])
-def test_a_slow_reader_is_found_in_the_last_pass(find, name):
-    wire = wire_to(name, faults=["delay"])
+@pytest.mark.parametrize("cable", [Wire, AnyRate])
+def test_a_slow_reader_is_found_at_its_own_rate(find, name, cable):
+    wire = cable(wire_to(name).simulator)
+    wire.switch("delay")
     wire.delay = 0.7
     assert find(wire).target == Target("bench", name, find_device(name).bauds[0])
 
@@ -61,12 +69,6 @@ def test_a_slow_reader_is_found_in_the_last_pass(find, name):
 @pytest.mark.parametrize("name", SERIAL_DEVICES)
 def test_a_noisy_line_does_not_hide_the_reader(find, name):
     assert find(wire_to(name, faults=["noise"])).target.device == name
-
-
-class AnyRate(Wire):
-    """As on a pty whose other end never looks at the baud rate."""
-
-    _garbled = False
 
 
 @pytest.mark.parametrize("name", SERIAL_DEVICES)

@@ -24,7 +24,7 @@ async def power(user):
 
 
 def test_big_digits_and_sparkline():
-    assert [row.replace("█", "#") for row in big_digits("42", 16, 5)] == [
+    assert [row.replace("█", "#") for row in big_digits("42", 24, 5)] == [
         "##  ##  ######",
         "##  ##      ##",
         "######  ######",

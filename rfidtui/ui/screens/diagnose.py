@@ -10,7 +10,7 @@ from textual.binding import Binding, BindingType
 from rfidtui.core.errors import Cancelled, NoReply, RfidError
 from rfidtui.core.events import State
 from rfidtui.jobs.doctor import examine
-from rfidtui.jobs.doctor_findings import UNREACHED, Diagnosis, Verdict, cause_of
+from rfidtui.jobs.doctor_findings import UNREACHED, Diagnosis, Verdict
 from rfidtui.jobs.doctor_search import IMAGE_REMEDY, search
 from rfidtui.jobs.session import Session, Target
 from rfidtui.readers.device import Route
@@ -175,20 +175,12 @@ class DiagnoseScreen(FullScreen):
 def _lines(diagnosis: Diagnosis, width: int) -> Iterator[Line]:
     yield [(diagnosis.summary, "strong" if diagnosis.findings else "good")]
     yield []
-    for check in diagnosis.checks:
-        lead: list[Part] = [
-            (check.stage.capitalize(), "strong"),
-            (check.verdict, _INKS[check.verdict]),
-        ]
-        if not check.findings:
-            yield from columns([*lead, (check.seen, "muted")], _WIDTHS, width)
-        for finding in check.findings:
-            ink: Ink = "warning" if finding.suspected else "bad"
-            yield from columns([*lead, (cause_of(finding), ink)], _WIDTHS, width)
-            yield from columns(
-                [("", ""), ("remedy", "muted"), (finding.remedy, "")], _WIDTHS, width
-            )
-            lead[0] = ("", "")
+    for stage, verdict, text, remedy in diagnosis.checks:
+        ink = _INKS[verdict]
+        lead: list[Part] = [(stage.capitalize(), "strong"), (verdict, ink)]
+        yield from columns([*lead, (text, ink if remedy else "muted")], _WIDTHS, width)
+        if remedy:
+            yield from columns([("", ""), ("remedy", "muted"), (remedy, "")], _WIDTHS, width)
     if not diagnosis.findings:
         yield []
         yield from wrapped(_NEXT, width)

@@ -25,13 +25,12 @@ _GLYPHS = {
     "8": "###  # #  ###  # #  ###",
     "9": "###  # #  ###    #  ###",
     "-": "          ###          ",
-    " ": "                       ",
 }
 
 
 def big_digits(text: str, width: int, height: int) -> list[str]:
-    """As large as fits. A terminal's cell is twice as high as it is wide."""
-    pitch = min(width // len(text), 2 * height)
+    """As large as lets three of them fit. A terminal's cell is twice as high as it is wide."""
+    pitch = min(width // 3, 3 * height // 2 + 1)
     stroke = max(min(pitch // 10, height // 7), 1)
     inner = max((min(height, pitch) - 3 * stroke) // 2, 1)
     widths = 2 * stroke, max(pitch - 6 * stroke, 1), 2 * stroke
@@ -78,13 +77,13 @@ class Gauge(Widget):
         width, height = self.size
         bar_rows, spark_rows = max(height // 12, 1), max(height // 6, 1)
         ink, value = self._ink(self.value), self.value
-        text = "  -" if value is None else f"{value:3}"
+        text = "-" if value is None else str(value)
         digits = big_digits(text, width, height - bar_rows - spark_rows - 4)
         filled = min(value or 0, 100) * width // 100
         history = list(self._history)[-width:]
         inks = [self._ink(past) for past in history]
         return lines(
-            line((self._title, "strong"), f"  {'-' if value is None else value}"),
+            line((self._title, "strong"), f"  {text}"),
             "",
             *((row.center(width), ink) for row in digits),
             "",
