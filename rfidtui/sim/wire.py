@@ -70,7 +70,7 @@ class Wire:
         if fault not in (choices := self.fault_choices()):
             raise InputError(
                 f"This simulator has no fault '{printable(fault)}'.",
-                suggestion(fault, choices) or f"Choose from {', '.join(choices)}.",
+                f"{suggestion(fault, choices)} Choose from {', '.join(choices)}.".strip(),
             )
         with self._changed:
             if fault in FAULTS:
