@@ -65,7 +65,8 @@ class Invocation:
                 stack.callback(Capture(self.capture, session).close)
             stack.enter_context(session)
             session.identity()
-            if intrudes and session.engine.status.shared:
+            monitoring = target.mapped and target.read_only  # which sends nothing
+            if intrudes and session.engine.status.shared and not monitoring:
                 say(SHARED_WARNING)
             yield session
 

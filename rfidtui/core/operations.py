@@ -31,6 +31,7 @@ class Operation:
     unavailable: str = ""  # why this wire form lacks it
     secret: Callable[[Args], bool] | None = None  # whether the arguments hold a password or key
     check: Callable[[Args], None] | None = None  # raises InputError where arguments conflict
+    describe: Callable[[Args], str] | None = None  # plainer words than the list of its arguments
 
     @property
     def syntax(self) -> str:
@@ -96,6 +97,8 @@ class Request:
     @property
     def summary(self) -> str:
         """What it asks for, in plain words and with any secret masked."""
+        if self.operation.describe and not self.secret:
+            return self.operation.describe(self.args)
         details = (f"{param.name} {self._show(param)}" for param in self.operation.params)
         return ", ".join((self.operation.summary, *details))
 

@@ -26,7 +26,7 @@ from rfidtui.readers.protocol import Protocol
 T = TypeVar("T")
 
 REARM_DELAY = 0.02  # seconds after a job, so that a run of jobs restarts the stream only once
-CLOSING_TIME = 0.6  # seconds to leave the reader idle
+CLOSING_TIME = 0.5  # seconds to leave the reader idle
 TIDYING_TIME = 10.0  # seconds instead, for a job that has changed something and must put it right
 
 
@@ -107,7 +107,7 @@ class Engine:
             job.stop()
         self._wake()
         if self._thread.is_alive():
-            self._thread.join(allowed + 0.2)
+            self._thread.join(allowed + 0.1)
 
     def _wake(self) -> None:
         self._work.set()

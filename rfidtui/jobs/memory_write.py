@@ -81,13 +81,17 @@ def apply_write(
     *,
     action: str = "write",
     undoes: Entry | None = None,
+    holds: dict[int, bytes] | None = None,
 ) -> None:
-    """Run it with the consent `plan.risk`. Any error ends with what was and was not written."""
+    """Run it with the consent `plan.risk`. Any error ends with what was and was not written.
+
+    `holds` starts as `plan.old`, and is kept to the blocks whose content is known.
+    """
     if not plan.new:
         return
     driver.line.require(plan.risk)
     with journal.change(action, plan.items(), plan.risk, plan.tag.uid, undoes):
-        writer = _Writer(driver, plan)
+        writer = _Writer(driver, plan, {} if holds is None else holds)
         try:
             with driver.memory(plan.tag, password) as memory:
                 writer.write(memory)
@@ -100,8 +104,9 @@ def _joined(blocks: Mapping[int, bytes], run: range) -> bytes:
 
 
 class _Writer:
-    def __init__(self, driver: Driver, plan: WritePlan) -> None:
+    def __init__(self, driver: Driver, plan: WritePlan, holds: dict[int, bytes]) -> None:
         self._driver = driver
+        self._holds = holds
         self._plan = plan
         self._found: dict[int, bytes] = {}  # read back from the right tag
         self._in_doubt = range(0)
@@ -119,6 +124,8 @@ class _Writer:
     def _write_run(self, memory: Memory, run: range) -> None:
         wanted, failure = _joined(self._plan.new, run), None
         self._in_doubt = run
+        for block in run:
+            self._holds.pop(block, None)
         try:
             memory.write(run.start, wanted)
         except RfidError as error:
@@ -130,6 +137,7 @@ class _Writer:
         except RfidError as error:
             raise failure or error from None
         self._found |= found
+        self._holds |= found
         self._in_doubt = range(0)
         if _joined(found, run) != wanted:
             raise failure or CheckFailed(

@@ -35,9 +35,13 @@ class Target:
         return self.port.startswith(SIMULATED)
 
     @property
+    def mapped(self) -> bool:
+        return self.port.lower().startswith("modbus://")
+
+    @property
     def caution(self) -> str:
         """What the user must know before this port is even read."""
-        if not self.port.lower().startswith("modbus://"):
+        if not self.mapped:
             return ""
         return (
             "modbus:// is for an image that a PLC or gateway maps. Reading a reader's own Modbus "

@@ -16,6 +16,7 @@ BARE_APP = sys.executable, Path(__file__).with_name("bare_app.py")
 
 class Terminal:
     def __init__(self, *command):
+        self.recent = b""
         self._screen, inside = pty.openpty()
         fcntl.ioctl(inside, termios.TIOCSWINSZ, struct.pack("HHHH", 24, 80, 0, 0))
         environment = os.environ | {"TERM": "xterm-256color", "LANG": "C.UTF-8"}
@@ -37,7 +38,9 @@ class Terminal:
 
     def read(self, timeout):
         ready, _, _ = select.select([self._screen], [], [], max(timeout, 0))
-        return os.read(self._screen, 1 << 16) if ready else b""
+        output = os.read(self._screen, 1 << 16) if ready else b""
+        self.recent = self.recent[-(1 << 17) :] + output
+        return output
 
     def output_during(self, seconds):
         end, output = time.monotonic() + seconds, bytearray()
