@@ -26,6 +26,7 @@ _READS = {
         E5550: "4600S06 4600S02 4600S01",
     }.items()
 }
+_IPC02_READS = ("4300", "4301")
 
 
 class Antenna:
@@ -67,9 +68,12 @@ class Antenna:
         self._report(self.look())
 
     def heard(self, frame: Frame) -> None:
-        """Show what the user's background function reports. A repeat changes nothing."""
+        """Show what a background function reports. A repeat changes nothing."""
         function = self._dialogue.tag_function
         if not (function and frame.operation == function.code and frame.data):
+            # Another program's function has unknown arguments, but an IPC02's read takes none.
+            if frame.role is Role.UNASKED and frame.uid and frame.operation in _IPC02_READS:
+                self._report(_tag(IPC02, frame))
             return
         if frame.role not in (Role.UNASKED, Role.REPLY) or frame.secret:
             return
@@ -92,7 +96,7 @@ class Antenna:
             return None, True
         for request in _READS[chip]:
             frame = self._dialogue.perform(request)[-1]
-            if frame.uid or (frame.data and request.code not in ("4300", "4301", "6200")):
+            if frame.uid or (frame.data and request.code not in (*_IPC02_READS, "6200")):
                 return _tag(chip, frame), request is _READS[chip][0]
         return Tag(CHANNEL, None, chip.name), False
 

@@ -94,7 +94,10 @@ class Iph350Driver(Driver):
         return hazards.assess(request, chip)
 
     def perform(self, request: Request) -> list[Frame]:
-        return self._dialogue.perform(request)
+        frames = self._dialogue.perform(request)
+        if frames and request is self._dialogue.tag_function:
+            self._antenna.heard(frames[-1])  # a tag that is already there gets no report
+        return frames
 
     def standing(self) -> tuple[str, ...]:
         if self._dialogue.asleep:

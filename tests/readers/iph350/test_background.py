@@ -9,6 +9,7 @@ from rfidtui.core.risk import Risk
 from tests.readers.iph350.support import (
     at_request,
     change,
+    framed,
     literal,
     lose_reply,
     place,
@@ -50,6 +51,21 @@ def test_a_report_is_acknowledged_and_a_repeat_is_no_new_tag(connect):
     bench.sim.fields[1].remove()
     wait_for(lambda: bench.sightings(Sighting.LEFT))
     assert [tag.chip for tag in bench.sightings()] == ["IPC01"]
+
+
+@pytest.mark.parametrize("line", ["3300B", "4301B"])
+def test_a_tag_that_is_there_when_a_background_function_starts_is_shown(connect, line):
+    bench = connect("iph350")
+    place(bench, "IPC02")
+    bench.send(line)
+    assert [tag.chip for tag in wait_for(bench.sightings)] == ["IPC02"]
+
+
+def test_of_another_programs_reports_only_a_code_is_taken_for_a_tag(connect):
+    bench = connect("iph350")
+    bench.send("4400S2020")
+    bench.sim.send(framed("440011223344") + framed("4301010872E77C"))
+    assert [tag.uid.hex() for tag in wait_for(bench.sightings)] == ["010872e77c"]
 
 
 def test_the_stream_leaves_the_users_function_alone_and_leaving_ends_it(connect):
