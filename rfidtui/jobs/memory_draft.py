@@ -90,10 +90,10 @@ class Draft:
         self.edits, self._steps = {}, []
         self.rebase(replace(self.snapshot, blocks=blocks | dict(plan.new)))
 
-    def interrupted(self, plan: WritePlan) -> None:
-        """What the plan's blocks hold is unknown until they are read again."""
+    def interrupted(self, plan: WritePlan, holds: Mapping[int, bytes]) -> None:
+        """Of the plan's blocks, only those in `holds` are known."""
         blocks = {n: data for n, data in self.snapshot.blocks.items() if n not in plan.new}
-        self.rebase(replace(self.snapshot, blocks=blocks))
+        self.rebase(replace(self.snapshot, blocks={**blocks, **holds}))
 
     def require_room(self, dump: Dump, name: str) -> None:
         if (needed := max(dump.content) + 1) > self.size:
@@ -105,7 +105,8 @@ class Draft:
 
     def differences(self, other: Content) -> list[int]:
         """The addresses at which both are known, and differ."""
-        return sorted(a for a, byte in other.items() if self.byte(a) not in (None, byte))
+        content = self.content if other else {}
+        return sorted(a for a, byte in other.items() if content.get(a, byte) != byte)
 
     def shelve(self) -> None:
         """Keep the edits on disk, for an end that leaves no time to ask."""

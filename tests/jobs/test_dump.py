@@ -1,4 +1,5 @@
 import random
+from pathlib import Path
 
 import pytest
 
@@ -52,6 +53,12 @@ def test_a_dump_is_readable(saved):
     assert 'format = 1\nchip = "IPC03"\nuid = "04C3A71E"\n' in saved
     assert '0    = "43 41 52 52 49 45 52 20 23 30 35 32 20 00 01 FF"  # CARRIER #052 ...' in saved
     assert '2    = "00 00 00 00"  # Control word' in saved
+
+
+def test_the_example_in_the_docs_loads(load):
+    page = (Path(__file__).parents[2] / "docs" / "memory.md").read_text("utf-8")
+    content = load(page.split("```toml")[1].split("```")[0])
+    assert sorted(content) == [*range(16), *range(20, 32)]
 
 
 @pytest.mark.parametrize(("chip", "block"), [(IPC03, 0), (E5550, 7)])

@@ -55,7 +55,7 @@ class Fields(Vertical):
     Fields { height: auto; }
     Fields Horizontal { height: 1; }
     Fields .label { width: auto; }
-    Fields Entry, Fields Entry:focus { width: 1fr; max-width: 100; }
+    Fields Entry, Fields Entry:focus { width: 1fr; max-width: 64; }
     Fields .verdict { width: auto; min-width: 24; padding-left: 1; }
     Fields .advice { height: auto; min-height: 2; margin-top: 1; }
     """

@@ -46,13 +46,13 @@ class JournalScreen(FullScreen):
     CSS_PATH = "journal.tcss"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("u", "undo", "Undo the marked change"),
-        Binding("tab", "app.focus_next", "List/details"),
+        Binding("b", "switch_loans", "Show/hide borrowed settings"),
     ]
 
     def __init__(self) -> None:
         super().__init__("Journal")
         self._next: Entry | None = None  # what undo would take back
-        self._undoing = False
+        self._undoing = self._with_loans = False
         self._list = Rows[Entry](self._draw, _heading, id="entries")
         self._details = Pager()
 
@@ -76,6 +76,10 @@ class JournalScreen(FullScreen):
             self._undoing = True
             self.app.launch(self._undo(), self)
 
+    def action_switch_loans(self) -> None:
+        self._with_loans = not self._with_loans
+        self.app.launch(self._load(), self)
+
     def action_close(self) -> None:
         if not self._undoing:  # its outcome would go unseen
             super().action_close()
@@ -96,8 +100,11 @@ class JournalScreen(FullScreen):
                 self._next = await in_thread(lambda: next_to_undo(session.journal))
         except InputError as error:
             self._list.empty = [str(error)]
-        self._list.show(entries[::-1])
-        self.set_title("Journal · newest first", counted(len(entries), "change"))
+        # A job may borrow a setting for each read. Those that it put back would bury the rest.
+        listed = [e for e in entries if self._with_loans or not _is_returned_loan(e)]
+        hidden = f" · {len(entries) - len(listed)} hidden" if len(listed) < len(entries) else ""
+        self._list.show(listed[::-1])
+        self.set_title("Journal · newest first", counted(len(listed), "change") + hidden)
         self._details.turn_to(self._page)
         self.refresh_bindings()
 
@@ -143,6 +150,10 @@ class JournalScreen(FullScreen):
 
 def _heading(width: int) -> Line:
     return [(f"  {'Time':{_TIME}}{'Outcome':{_OUTCOME}}{'Reader':{_READER}}Change", "muted")]
+
+
+def _is_returned_loan(entry: Entry) -> bool:
+    return entry.temporary and entry.outcome is Outcome.RETURNED
 
 
 def _when(entry: Entry) -> datetime:

@@ -66,6 +66,7 @@ class MemoryScreen(FullScreen):
         self._access = access
         self._grid: MemoryGrid | None = None
         self._working = False
+        self._titles = ("", "")
         self._waiting = Static(id="waiting")
         self._cursor = Static(id="cursor")
         self._message = Static(id="message")
@@ -88,7 +89,7 @@ class MemoryScreen(FullScreen):
                 self._grid.draft.shelve()
 
     def on_memory_grid_changed(self, event: MemoryGrid.Changed) -> None:
-        self._show(event.problem, "bad")
+        self._describe(event.problem, "bad")
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         grid = self._grid
@@ -268,14 +269,23 @@ class MemoryScreen(FullScreen):
         return [Key(b.key, b.description) for b in _SECOND_LINE if b in active]
 
     def _show(self, message: str = "", ink: Ink = "") -> None:
-        if not (grid := self._grid):
-            return
+        """After anything that may have changed many bytes."""
+        if self._grid:
+            self._grid.refresh()
+            self._describe(message, ink)
+
+    def _describe(self, message: str, ink: Ink) -> None:
+        grid = self._editor
         draft, tag = grid.draft, grid.draft.snapshot.tag
         name = f"{draft.snapshot.chip.name} {tag.label if tag.uid else '(no serial number)'}"
         title = f"Memory · {name} · channel {tag.channel} · {counted(draft.size, 'byte')}"
-        self.set_title(title, legend(draft, grid.reference))
+        if (titles := (title, legend(draft, grid.reference))) != self._titles:  # it repaints all
+            self._titles = titles
+            self.set_title(*titles)
         mode = f"Type {'text' if grid.in_text else 'hex'}  " if grid.editing else ""
-        self._cursor.update(line((mode, "key"), *describe(draft, grid.reference, grid.address)))
-        self._message.update(literal(message, ink))
-        grid.refresh()
+        self._cursor.update(
+            line((mode, "key"), *describe(draft, grid.reference, grid.address)), layout=False
+        )
+        if (said := literal(message, ink if message else "")) != self._message.content:
+            self._message.update(said)
         self.refresh_bindings()

@@ -83,16 +83,17 @@ class Access:
         if not await confirm(app, "Write to the tag?", plan.risk, plan.preview(), warnings):
             return ""
         self._conveyor = None  # the tag stays, so that the write can be looked at and undone
+        holds = dict(plan.old)
         try:
             await run(
                 app,
-                lambda driver: apply_write(driver, plan, journal, password),
+                lambda driver: apply_write(driver, plan, journal, password, holds=holds),
                 plan.risk,
                 "Writing",
                 channel=self.channel,
             )
         except RfidError:
-            draft.interrupted(plan)
+            draft.interrupted(plan, holds)
             raise
         edited = set(draft.edits)
         draft.written(plan)

@@ -1,6 +1,7 @@
 """The hex and text editor. Only the rows in view are drawn."""
 
 from bisect import bisect_right
+from itertools import groupby
 from string import hexdigits
 from typing import ClassVar
 
@@ -53,7 +54,7 @@ class MemoryGrid(ScrollView, can_focus=True, inherit_bindings=False):
         super().__init__()
         self.draft = draft
         self.reference: Content = {}
-        self.address = 0
+        self.address = min(draft.edits, default=0)
         self.editing = self.in_text = False
         self.locked = False  # while a job works with the draft
         self._half = False  # the first digit of this byte is typed
@@ -71,27 +72,31 @@ class MemoryGrid(ScrollView, can_focus=True, inherit_bindings=False):
         self.virtual_size = Size(0, len(self._rows) + 1)
         self.refresh()
 
+    def on_resize(self) -> None:
+        self._reveal()
+
     def go(self, address: int) -> None:
+        """Repaints the row that it leaves and the one that it comes to."""
+        if not self._data_rows:
+            return
+        self.refresh_line(self._cursor_row + 1)
         self.address = max(min(address, self.draft.size - 1), 0)
         self._half = self._at_end = False
-        if self._data_rows:
-            y = self._cursor_row
-            top = 0 if y == self._data_rows[0] else y
-            bottom = len(self._rows) if y == self._data_rows[-1] else y + 1
-            for first, stop in ((top, bottom), (y, y + 1)):  # the areas around it too, if they fit
-                region = Region(0, first, 1, stop - first + 1)
-                self.scroll_to_region(region, animate=False, immediate=True)
-        self.refresh()
+        self._reveal()
+        self.refresh_line(self._cursor_row + 1)
 
     def render_line(self, y: int) -> Strip:
         base, index = self.rich_style, y - 1 + self.scroll_offset.y
         parts = memory_rows.heading(self.wide) if y == 0 else ()
         if y and index < len(self._rows):
             parts = memory_rows.draw(self._rows[index], self.draft, self.reference, self.wide)
-        strip = Strip([Segment(text, base + style(ink)) for text, ink in parts])
+        inked = groupby(parts, lambda part: part[1])
+        strip = Strip(
+            [Segment("".join(t for t, _ in run), base + style(ink)) for ink, run in inked]
+        )
         if y and self._data_rows and index == self._cursor_row:
             strip = self._with_cursor(strip)
-        return strip.adjust_cell_length(self.size.width, base).simplify()
+        return strip.adjust_cell_length(self.size.width, base)
 
     def check_consume_key(self, key: str, character: str | None) -> bool:
         return self.editing and character is not None and character.isprintable()
@@ -123,6 +128,7 @@ class MemoryGrid(ScrollView, can_focus=True, inherit_bindings=False):
         event.stop()
         if not self.locked:
             self._type(event.text, pasted=True)
+            self.refresh()
 
     def on_click(self, event: events.Click) -> None:
         index = event.y - 1 + self.scroll_offset.y
@@ -158,7 +164,9 @@ class MemoryGrid(ScrollView, can_focus=True, inherit_bindings=False):
         self.go(self.address + ROW * (max(min(here + rows, last), 0) - here))
 
     def action_page(self, pages: int) -> None:
-        self.action_move_rows(pages * max(self.size.height - 2, 1))
+        rows = pages * max(self.size.height - 2, 1)
+        self.scroll_relative(y=rows, animate=False, immediate=True)
+        self.action_move_rows(rows)
 
     def action_jump(self, address: int) -> None:
         self.go(address % self.draft.size)
@@ -169,6 +177,16 @@ class MemoryGrid(ScrollView, can_focus=True, inherit_bindings=False):
             self._data_rows, self.address, key=lambda y: self._rows[y].addresses.start
         )
         return self._data_rows[starts - 1]
+
+    def _reveal(self) -> None:
+        """Scroll to the cursor; at either end of user memory, also to the areas beyond it."""
+        if self._data_rows:
+            y = self._cursor_row
+            top = 0 if y == self._data_rows[0] else y
+            bottom = len(self._rows) if y == self._data_rows[-1] else y + 1
+            for first, stop in ((top, bottom), (y, y + 1)):
+                region = Region(0, first, 1, stop - first + 1)  # one more for the heading
+                self.scroll_to_region(region, animate=False, immediate=True)
 
     def _with_cursor(self, strip: Strip) -> Strip:
         """Reversed where typing goes, and underlined in the other column."""

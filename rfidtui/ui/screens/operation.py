@@ -35,7 +35,10 @@ async def open_operation(app: "RfidApp", operation: Operation) -> None:
 
 class OperationScreen(FullScreen):
     CSS_PATH = "operation.tcss"
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("enter", "send", "Send", priority=True)]
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "send", "Send", priority=True),
+        Binding("down", "app.focus_next", show=False),
+    ]
 
     def __init__(self, session: Session, operation: Operation, channel: int) -> None:
         super().__init__(f"{operation.code} · {operation.summary}")
@@ -115,7 +118,7 @@ class OperationScreen(FullScreen):
             return
         yield from labelled("Sent", f"{self._sent.text}  {self._sent.summary}", width)
         if not self._replies:
-            yield from labelled("Reply", "None; the reader does not answer this one.", width)
+            yield from labelled("Reply", "None, which is no error for this command.", width)
         replies = reversed(self._replies) if self._operation.standing else self._replies
         for frame in replies:
             yield from reply_lines(frame, width)

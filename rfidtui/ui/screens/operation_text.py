@@ -1,5 +1,6 @@
 """How the form and the workbench put operations and frames into words."""
 
+import re
 from collections.abc import Iterable, Iterator
 
 from rich.text import Text
@@ -43,14 +44,15 @@ def why_not(filled: Filled) -> str:
 
 
 def reply_lines(frame: Frame, width: int) -> Iterator[Line]:
-    yield from labelled("Refused" if frame.error else "Reply", frame.summary, width, _ink(frame))
     if frame.error:
-        yield from labelled("", str(frame.error), width)
+        yield from labelled("Refused", str(frame.error), width, "bad")
+    else:
+        yield from labelled("Reply", frame.summary, width, "received")
     if frame.uid:
         yield from labelled("  UID", hexed(frame.uid), width, "uid")
     if frame.data and frame.data != frame.uid:
         yield from labelled("  Data", spaced(frame.data), width)
-        if any(character.isalnum() for character in ascii_text(frame.data)):
+        if re.fullmatch(rb"[ -~]+\0*", frame.data):
             yield from labelled("  Text", ascii_text(frame.data), width)
     yield from labelled("  Bytes", frame.hex, width, "muted")
 
@@ -58,7 +60,9 @@ def reply_lines(frame: Frame, width: int) -> Iterator[Line]:
 def frame_lines(frame: Frame, width: int) -> Iterator[Line]:
     """A frame's meaning, and then its parts."""
     label = "Junk" if frame.role is Role.BAD else "Request" if frame.outgoing else "Reply"
-    yield from labelled(label, frame.summary, width, _ink(frame))
+    ink: Ink = "sent" if frame.outgoing else "received"
+    failed = frame.error or frame.role is Role.BAD
+    yield from labelled(label, frame.summary, width, "bad" if failed else ink)
     if frame.error and frame.error.remedy:
         yield from labelled("", frame.error.remedy, width)
     if len(frame.spans) > (frame.role is Role.BAD):  # junk has one, which says the same again
@@ -79,9 +83,3 @@ def span_lines(raw: bytes, spans: Iterable[Span], width: int) -> Iterator[Line]:
     yield from columns([(title, "muted") for title in heading], widths, width)
     for row in rows:
         yield from columns(list(zip(row, _INKS, strict=True)), widths, width)
-
-
-def _ink(frame: Frame) -> Ink:
-    if frame.error or frame.role is Role.BAD:
-        return "bad"
-    return "sent" if frame.outgoing else "received"

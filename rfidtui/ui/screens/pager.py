@@ -6,7 +6,7 @@ from textwrap import wrap
 
 from rfidtui.core.text import printable
 from rfidtui.ui.rows import Line, Rows
-from rfidtui.ui.text import Ink, Part
+from rfidtui.ui.text import Ink, Part, literal
 
 Page = Callable[[int], Iterable[Line]]  # the lines for a width
 
@@ -14,7 +14,7 @@ GAP = 2
 
 
 class Pager(Rows[Line]):
-    """Has a cursor only while it has the focus."""
+    """It takes the focus only if there is something to scroll, and has a cursor only then."""
 
     DEFAULT_CSS = """
     Pager { height: 1fr; border-top: solid $frame; border-title-color: $muted; }
@@ -28,12 +28,13 @@ class Pager(Rows[Line]):
     def turn_to(self, page: Page) -> None:
         """It stays where it is while the user is scrolling in it."""
         self._page = page
-        if not self.has_focus:
-            self.top = 0
-        self._lay_out()
+        self._lay_out(self.top if self.has_focus else 0)
+
+    def allow_focus(self) -> bool:
+        return self.has_focus or len(self.items) > self.room
 
     def on_resize(self) -> None:
-        self.call_next(self._lay_out)
+        self.call_next(self._lay_out, self.top)  # after Rows, which would go to the end
 
     def on_focus(self) -> None:
         self.show(self.items, self.top, self.top)
@@ -49,10 +50,12 @@ class Pager(Rows[Line]):
         else:
             super().action_move(step)
 
-    def _lay_out(self) -> None:
+    def _lay_out(self, top: int) -> None:
         if self.size:
             items = list(self._page(self.size.width - 2))
-            self.show(items, (self.cursor or 0) if self.has_focus else None, self.top)
+            self.show(items, (self.cursor or 0) if self.has_focus else None, top)
+            more = len(items) > self.room
+            self.border_title = literal("More below: Tab here, and scroll") if more else None
 
 
 def wrapped(text: str, width: int, ink: Ink = "") -> Iterator[Line]:

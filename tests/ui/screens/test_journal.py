@@ -1,6 +1,7 @@
 from rfidtui.core.risk import Risk
 from rfidtui.jobs.apply import apply_plan
 from rfidtui.jobs.journal import MEMORY, Item, Journal, journal_path
+from rfidtui.jobs.memory import read_user
 from rfidtui.jobs.memory_write import apply_write, plan_write
 from rfidtui.jobs.plan import plan_settings
 from rfidtui.jobs.registers import read_settings
@@ -42,6 +43,17 @@ async def test_changes_are_listed_by_name_and_undone_newest_first():
         assert tries() == b"\x02"
         await user.press("u")
         await user.sees("no change to undo")
+
+
+async def test_settings_that_were_borrowed_and_put_back_are_hidden_at_first():
+    async with running("identcontrol") as user:
+        field = user.sim.fields[1]
+        field.place(field.stock[3])
+        user.app.session.engine.call(lambda driver: read_user(driver, pick_tag(driver, 1), 0, 4))
+        await user.press("j")
+        await user.sees("0 changes · 1 hidden")
+        await user.press("b")
+        await user.sees("borrow tag-type", "The old values were put back")
 
 
 async def test_with_no_reader_it_shows_every_readers_changes_as_text():

@@ -4,7 +4,9 @@ import pytest
 from textual.events import Paste
 
 from rfidtui.chips import ipc03
+from rfidtui.jobs.apply import apply_plan
 from rfidtui.jobs.journal import read_entries
+from rfidtui.jobs.plan import plan_settings
 from rfidtui.readers.registry import DEVICE_NAMES
 from tests.ui.screens.memory_support import editing, opened
 from tests.ui.support import running
@@ -41,7 +43,7 @@ async def test_the_whole_map_of_an_ipc03_fits_and_tag_text_stays_text():
 
 async def test_typing_text_putting_back_and_undoing():
     async with editing() as (user, _):
-        await user.type("", "enter", "tab", *"ws q", "backspace")
+        await user.press("enter", "tab", *"ws q", "backspace")
         await user.sees("Type text", "ws LET 0417", "* unwritten: 3")
         await user.press("tab", "x")
         await user.sees("'x' is no hex digit")
@@ -77,9 +79,9 @@ async def test_fill_go_to_and_write_on_8_kb():
         await user.sees("Address 8000 (0x1F40) · block 250")
         await user.press("f")
         await user.sees("The first address")
-        await user.type("", "down", *"7999", "enter")
+        await user.press("down", *"7999", "enter")
         await user.sees("The first address lies beyond the last")
-        await user.type("", *["backspace"] * 4, *"8004", "down", *'"ab"', "enter")
+        await user.press(*["backspace"] * 4, *"8004", "down", *'"ab"', "enter")
         await user.sees("Filled addresses 8000 to 8004")
         await user.press("w")
         await user.sees("Write to the tag?")
@@ -90,20 +92,34 @@ async def test_fill_go_to_and_write_on_8_kb():
 
 async def test_it_waits_for_a_tag_and_asks_which_of_several():
     async with running("identcontrol") as user:
-        field = user.sim.fields[1]
+        field, session = user.sim.fields[1], user.app.session
+        plan = session.engine.call(lambda d: plan_settings(d, {1: {"QV": "multi-frame"}}))
+        session.engine.call(lambda driver: apply_plan(driver, plan, session.journal), plan.risk)
         await user.press("m")
-        await user.sees("No tag is in front of the head")
-        field.place()
-        field.place()
-        user.app.session.engine.call(lambda d: d.write_registers(_multi_frame(d), 1), 2)
-        await user.press("r")
+        await user.sees("No tag is in front of the head", "read by itself")
+        field.tags = field.stock[:2]
         await user.sees("Which tag?")
         await user.type("E008", "enter")
         await user.sees("IQC33 E008014882ED9BAC", "ENGINE BLOCK")
+        await user.press("5", "8", "escape", "w")
+        await user.sees("Write to the tag?")
+        await user.press("y")
+        await user.sees("Wrote 1 block")
+        assert [tag.user_data[:3] for tag in field.tags] == [b"PAL", b"XNG"]
 
 
-def _multi_frame(driver):
-    return {register: b"M" for register in driver.registers(1) if register.name == "QV"}
+async def test_a_click_moves_the_cursor_and_a_passing_tag_is_held():
+    async with running("identcontrol") as user:
+        field = user.sim.fields[1]
+        field.run()
+        await user.press("m")
+        await user.sees("Read tag")
+        assert not field.passing
+        row, text = next((y, t) for y, t in enumerate(user.text.split("\n")) if " 16  " in t)
+        await user.pilot.click(offset=(text.index(" 16  ") + 18, row))
+        await user.sees("Address 20 ")
+        await user.press("escape")
+        await user.until(lambda: field.passing)
 
 
 async def test_a_protected_tag_asks_for_its_password(home):

@@ -1,8 +1,11 @@
 """No edit is lost unseen, and what the screen says about the tag is true."""
 
+import threading
+
 import pytest
 
 from rfidtui.jobs.dump import load_dump
+from tests.support import PATIENCE
 from tests.ui.screens.memory_support import editing
 
 EDITS = ("5", "8", "down", "5", "9", "down", "5", "a", "escape")  # at 0, 17 and 34
@@ -11,7 +14,7 @@ EDITS = ("5", "8", "down", "5", "9", "down", "5", "a", "escape")  # at 0, 17 and
 async def give_file(user, key, path):
     await user.press(key)
     await user.sees("A name without a folder")
-    await user.type("", "ctrl+u", *path, "enter")
+    await user.press("ctrl+u", *path, "enter")
 
 
 @pytest.fixture(autouse=True)
@@ -67,7 +70,7 @@ async def test_a_tag_that_leaves_mid_write_gets_an_account_and_can_be_finished(s
         await user.sees("not known to be written: bytes 16-19")
         assert (field.stock[2].uid.hex().upper() in user.text) == swapped
         await user.press("escape")
-        await user.sees("Your edits are kept", "?? 59*?? ??")
+        await user.sees("Your edits are kept", "?? 59*?? ??", "XALLET", "* unwritten: 2")
         field.tags = (tag,)
         await user.press("w")
         await user.sees("Write to the tag?")
@@ -75,6 +78,28 @@ async def test_a_tag_that_leaves_mid_write_gets_an_account_and_can_be_finished(s
         await user.sees("Wrote 2 blocks", "XALLET")
         assert "??" not in user.text
         assert [tag.user_data[address] for address in (0, 17, 34)] == list(b"XYZ")
+
+
+async def test_a_cancelled_write_leaves_marked_just_what_is_missing():
+    async with editing(timeout=PATIENCE) as (user, tag):
+        stopped = threading.Event()
+
+        def slow_writes(data):
+            assert not data.startswith(b"SW") or stopped.wait(PATIENCE)
+            return [data]
+
+        await user.press(*EDITS, "w")
+        await user.sees("Write to the tag?")
+        user.wire.on_request = slow_writes
+        await user.press("y")
+        await user.sees("Writing", "Esc Cancel")
+        await user.press("escape")
+        await user.sees("Stopping")
+        stopped.set()
+        await user.sees("Cancelled", "read back: bytes 0-3", "Not written: bytes 16-19, 32-35")
+        await user.press("escape")
+        await user.sees("XALLET", "* unwritten: 2")
+        assert [tag.user_data[address] for address in (0, 17, 34)] == list(b"X3\0")
 
 
 async def test_edits_do_not_pass_to_another_tag():

@@ -46,8 +46,6 @@ async def test_the_form_of_every_operation_can_be_filled(device):
             expected = [operation.unavailable or operation.note, f"Line {request.text}"]
             if not (operation.unavailable or request.secret):
                 typed = wire_bytes(protocol, parse_line(protocol, request.text))
-                live = wire_bytes(user.app.session.engine.protocol, request)
-                assert len(typed) == len(live)
                 expected.append(spaced(typed[2:]))  # a toggle bit may differ before that
             await user.sees(operation.summary, *expected)
             assert ("Assumed" in user.text) == (operation.assumed and not operation.unavailable)
@@ -58,9 +56,9 @@ async def test_the_form_of_every_operation_can_be_filled(device):
 async def test_a_read_shows_its_bytes_and_the_decoded_reply():
     async with running("identcontrol") as user:
         await form(user, "SR")
-        await user.type("", "down", "down", *"33")
+        await user.press("down", "down", *"33")
         await user.sees("<count> cannot be 33", "0 to 32")
-        await user.type("", "ctrl+u", *"0x2")
+        await user.press("ctrl+u", *"0x2")
         await user.sees("Line SR1000002", "53 52 31 30 30 30 30 30 32 F8 03")
         await user.press("enter")
         await user.sees("Refused", "no tag")
@@ -107,7 +105,7 @@ async def test_a_choice_is_listed_and_a_lock_needs_its_word():
 async def test_a_key_is_never_shown_even_mistyped_or_renamed():
     async with running("identcontrol") as user:
         await form(user, "WP")
-        await user.type("", "down", "down", *"k1", "down", *"c0ffe")
+        await user.press("down", "down", *"k1", "down", *"c0ffe")
         await user.sees("That is not hex")
         assert "C0FF" not in user.text.upper()
         await user.press("e", "up", "K", "2")

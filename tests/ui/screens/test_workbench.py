@@ -69,7 +69,7 @@ async def test_a_command_is_built_in_a_plc_spelling_and_copied():
         await bench(user, "build")
         await pick(user, "7 words")
         await pick(user, "SR")
-        await user.type("", "down", "4", "down", "2")
+        await user.press("down", "4", "down", "2")
         await user.sees("Bytes W#16#1022, W#16#0004", "Line SR1000402")
         await user.press("enter")
         await user.until(lambda: user.app.clipboard == "W#16#1022, W#16#0004")
@@ -80,7 +80,7 @@ async def test_a_password_is_copied_and_not_shown():
         await bench(user, "build")
         await user.press("down")
         await pick(user, "PS")
-        await user.type("", "down", *"c0ffee11", "enter")
+        await user.press("down", *"c0ffee11", "enter")
         await user.sees("Copied", "The password is hidden")
         assert "C0 FF EE 11" in user.app.clipboard
         assert "C0" not in user.text.upper()
