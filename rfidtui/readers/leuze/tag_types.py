@@ -21,8 +21,9 @@ class TagType:
         return self.chips[0]
 
 
-def _plain(number: int, name: str, setting: str, block_size: int, *counts: int) -> TagType:
-    uid_size = 4 if name == "Tag-it" else 8
+def _plain(
+    number: int, name: str, setting: str, block_size: int, *counts: int, uid_size: int = 8
+) -> TagType:
     chips = tuple(Chip(name, name, uid_size, block_size, all_user(count)) for count in counts)
     return TagType(number, name, setting, chips)
 
@@ -51,7 +52,7 @@ _EM4135_AREAS = (
 
 ICODE1 = TagType(1, "I-Code 1", "icode1", (Chip("I-Code 1", "I-Code 1", 8, 4, _ICODE1_AREAS),))
 LRI512 = _plain(2, "LRI 512", "lri512", 4, 16, 15)  # the manual gives both 16 blocks and 60 bytes
-TAG_IT = _plain(3, "Tag-it", "tag-it", 4, 8)
+TAG_IT = _plain(3, "Tag-it", "tag-it", 4, 8, uid_size=4)
 ICODE_SLI = _plain(4, "I-Code SLI", "icode-sli", 4, 28)
 MY_D = TagType(5, "my-d", "my-d", (_my_d("SRF55V10P", 128), _my_d("SRF55V02P", 32)))
 EM4135 = TagType(6, "EM4135", "em4135", (Chip("EM4135", "EM4135", 8, 8, _EM4135_AREAS),))
