@@ -1,13 +1,19 @@
 """Listing adapters, and finding one again. Only the system's own list is made up."""
 
+import json
+import os
+
 import pytest
+from click.testing import CliRunner
 from serial.tools.list_ports_common import ListPortInfo
 
+from rfidtui.cli.ports import ports as command
 from rfidtui.core.errors import LinkError
 from rfidtui.links import ports
 from rfidtui.links.adapter import Adapter
 from rfidtui.links.ports import PortInfo, list_ports
 from tests.links.support import usb
+from tests.support import run_command
 
 
 @pytest.fixture
@@ -114,3 +120,21 @@ def test_a_stable_id_is_a_port(plugged):
     plugged += [usb("COM4", "A", "1-3")]
     with pytest.raises(LinkError, match=r"COM3 .* or COM4"):
         Adapter("usb:0403:6001:A").device()
+
+
+def test_the_command_lists_them(plugged):
+    assert "No serial port was found" in CliRunner().invoke(command).stderr
+    plugged += [usb("COM10", "A1"), ListPortInfo("COM2")]
+    assert CliRunner().invoke(command).stdout.splitlines() == [
+        "COM2   built in",
+        "COM10  FT232R    usb:0403:6001:A1",
+    ]
+    first = CliRunner().invoke(command, "--json").stdout.splitlines()[0]
+    assert json.loads(first) == {"port": "COM2", "description": "built in", "stable_id": None}
+
+
+def test_the_command_loads_nothing_slow():
+    imports = run_command("ports", env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}).stderr
+    assert "serial.tools.list_ports" in imports
+    slow = ("textual", "rich", "pymodbus", "pyprofibus", "rfidtui.engine", "rfidtui.readers")
+    assert [name for name in slow if f" {name}" in imports] == []
