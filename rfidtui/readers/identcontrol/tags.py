@@ -78,14 +78,14 @@ def is_guess(commands: Commands, channel: Channel, code: bytes) -> bool:
 
 def _is_unmeasured(commands: Commands, channel: Channel) -> bool:
     may_be_ipc03 = ipc03.IPC03 in channel.kind.chips.values()
-    return not commands.protocol.measures_code and may_be_ipc03 and not channel.typed_chip
+    return bool(commands.protocol.data_room) and may_be_ipc03 and not channel.typed_chip
 
 
 def _measured(commands: Commands, channel: Channel, tag: Tag) -> Tag:
     """An IPC03's serial number can be read as a word, which settles the length of its code."""
     if not _is_unmeasured(commands, channel) or channel.codes_only or tag.key[0] == 0xE0:
         return tag
-    cramped = commands.protocol.most_read == 1 and "TM" in commands.protocol.operations
+    cramped = commands.protocol.data_room == WORD
     if len(tag.key) == WORD and not cramped:
         return tag
     try:

@@ -192,3 +192,11 @@ def test_read_only_on_a_mapped_image_shows_the_plc_and_sends_nothing(connect):
     assert [frame.operation for frame in bench.frames(Role.OVERHEARD)] == ["EF"]
     bench.session.close()
     assert (bench.sent(), bench.wire.outputs.rstrip(b"\0")) == ([], h("1D 02"))
+
+
+def test_a_code_that_the_module_may_have_cut_names_no_chip(connect):
+    bench = connect(PROFIBUS, "iqh3:8/4", route="modbus", read_only=True)
+    tag = place(bench, 1, "IQC21")
+    bench.wire.write(h("01 02"))
+    assert wait_for(bench.sightings)[0][1:3] == (tag.uid[:4], None)
+    assert "cuts a code off at 4 bytes" in bench.notices()[0]

@@ -30,7 +30,7 @@ _CHANNEL_COUNT = re.compile(rb"IC-KP2-([12])H")
 class Dialogue(Protocol):
     statuses: Statuses
     names_command = True  # a reply says which command it answers
-    measures_code = True  # a reply says how long a fixcode is
+    data_room: int | None = None  # in a process image, where no reply says how long it is
     most_read = most_written = MOST_WORDS  # words in one command
 
     def __init__(self, operations: OperationTable) -> None:

@@ -19,11 +19,10 @@ TOGGLE = 1
 
 
 class ImageDialogue(BinaryDialogue):
-    measures_code = False
-
     def __init__(self, codec: Codec, image: ImageSizes) -> None:
         super().__init__(codec)
         self.image = image
+        self.data_room = image.inputs - DATA_AT
         self.most_written, self.most_read = (
             min(MOST_IN_NIBBLE, (size - DATA_AT) // WORD) for size in image
         )
