@@ -26,6 +26,7 @@ class Page:
 class Edit(NamedTuple):
     text: str  # as `rfidtui set` takes it
     value: Value
+    register: Register
 
 
 def list_page(driver: Driver, channel: int) -> Page:
@@ -77,7 +78,7 @@ class Sheet:
         if raw is not None and setting.put(raw, value) == raw:
             self.staged.pop(_place(channel, setting), None)
         else:
-            self.staged[_place(channel, setting)] = Edit(text, value)
+            self.staged[_place(channel, setting)] = Edit(text, value, setting.register)
 
     def wishes(self, channels: Sequence[int]) -> Wishes:
         """The unit's own go with the first of the reader's channels."""

@@ -87,7 +87,7 @@ JOBS = (
     Action("Replay speed", "Switch between the recorded pace and full speed",
            "recording:switch_pace", "g", "Fast/slow", lacks=_replaying),
     Action("Read test", "A live meter for placing a head", "screens.readtest:open_read_test", "t"),
-    Action("Profiles", "Save, compare and apply settings", "screens.profiles:open_profiles", "p"),
+    _free("Profiles", "Save, compare and apply settings", "screens.profiles:open_profiles", "p"),
     Action("Undo", "Take back the last stored change", "screens.journal:undo_last", "u"),
     Action("Faults", "Demo: break the wire, or plant a fault in the reader", "demo:switch_fault",
            "b", lacks=_simulated),

@@ -2,6 +2,7 @@
 
 import asyncio
 import inspect
+import os
 import sys
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
@@ -42,7 +43,8 @@ class RfidApp(App[None]):
         self.ascii = self.start.ascii
         self.preferences = Preferences(self)
         self.look = self.preferences.first_look(self.start.theme)
-        super().__init__()
+        # Or Textual would turn the terminal's own colours into grey levels: black on black.
+        super().__init__(ansi_color=True if "NO_COLOR" in os.environ else None)
         self.register_theme(self.look.theme())
         self.theme = self.look.name
         self.animation_level = "none"

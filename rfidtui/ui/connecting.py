@@ -71,12 +71,12 @@ async def choose_reader(app: "RfidApp", target: Target) -> None:
 
 async def choose_simulated(app: "RfidApp", target: Target) -> None:
     choices = [
-        Choice(f"{device.name}/{model}", device.name, summary, f"{device.title}: {summary}")
+        Choice(name := f"{device.name}/{model}", name, summary, f"{device.title}: {summary}")
         for device in await in_thread(all_devices)
         for model, summary in device.models.items()
     ]
-    if name := await choose(app, "Simulated readers", choices):
-        await connect(app, Target(SIMULATED + name, read_only=target.read_only))
+    if chosen := await choose(app, "Simulated readers", choices):
+        await connect(app, Target(SIMULATED + chosen, read_only=target.read_only))
 
 
 async def _choose_baud(app: "RfidApp", device: Device, start: int | None) -> int | None:

@@ -101,6 +101,7 @@ class Connection:
 
     def note_failure(self, error: RfidError) -> None:
         """Why no connection came about."""
+        self._app.main.show("Ports")
         self._restate(Status(State.CLOSED, error=None if isinstance(error, Cancelled) else error))
 
     def warn(self, message: str) -> None:

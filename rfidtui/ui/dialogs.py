@@ -108,7 +108,7 @@ async def confirm(
         return True
     rows = [literal(f"Warning: {warning}", "warning") for warning in warnings if warning]
     rows += [Text()] if rows else []
-    rows += map(_change, preview)
+    rows += map(change_line, preview)
     if risk is Risk.STORED:
         return await agree(app, title, *rows, verb="Write", keys=DELIBERATE)
     demand = literal(f"This cannot be undone. Type '{FINAL_WORD}' to go on.", "bad")
@@ -162,7 +162,7 @@ async def ask_file(
     return None
 
 
-def _change(row: str) -> Text:
+def change_line(row: str) -> Text:
     old, arrow, new = row.partition(" -> ")
     return line(old, (" → ", "muted"), (new, "changed")) if arrow else literal(row)
 

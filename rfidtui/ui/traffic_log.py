@@ -6,6 +6,7 @@ from rfidtui.core.events import Notice, Traffic
 from rfidtui.core.frames import Role
 
 MOST_ENTRIES = 10_000
+AFTERMATH = 1.0  # seconds after a job in which each different poll is listed once
 
 Logged = Traffic | Notice
 
@@ -16,7 +17,11 @@ class TrafficLog:
         self.shown: deque[Logged] = deque(maxlen=MOST_ENTRIES)  # those that pass the filter
         self.revision = 0  # moves with everything but a hidden poll
         self.with_polls = False
+        self.folded = False  # whether any poll was left out
         self._query = ""
+        self._folding = False
+        self._job_time = 0.0
+        self._listed: set[bytes] = set()
         self._all: deque[Logged] = deque(maxlen=MOST_ENTRIES)
         # Kept apart, so that an hour of polling does not push out what the user did.
         self._notable: deque[Logged] = deque(maxlen=MOST_ENTRIES)
@@ -27,14 +32,16 @@ class TrafficLog:
         if role is Role.REQUEST:
             self.sent += 1
             self._poll.clear()
+            self._judge(traffic)
         elif role is Role.BAD:
             self.bad += 1
         elif role is not Role.ECHO:
             self.received += 1
         self._all.append(traffic)
         # On a line that echoes, each poll's echo is as routine as the poll.
-        routine = traffic.routine or (role is Role.ECHO and bool(self._poll))
+        routine = self._folding and (traffic.routine or role is Role.ECHO)
         if routine:
+            self.folded = True
             self._poll.append(traffic)
         else:
             self._poll.clear()
@@ -62,8 +69,18 @@ class TrafficLog:
 
     def clear(self) -> None:
         self.sent = self.received = self.bad = 0
+        self.folded = False
         for entries in (self._all, self._notable, self._poll, self.shown):
             entries.clear()
+
+    def _judge(self, request: Traffic) -> None:
+        """What starts or resumes the stream is listed; its repetitions are not."""
+        if not request.routine:
+            self._job_time, self._listed = request.time, set()
+        first = request.time - self._job_time < AFTERMATH and request.frame.raw not in self._listed
+        if first and request.routine:
+            self._listed.add(request.frame.raw)
+        self._folding = not first
 
     def _show(self, entry: Logged) -> None:
         self.revision += 1

@@ -5,6 +5,7 @@ import time
 from contextlib import asynccontextmanager
 
 from textual import events
+from textual.keys import _character_to_key, key_to_character
 
 from rfidtui.core.events import State
 from rfidtui.engine.options import Options
@@ -14,6 +15,8 @@ from rfidtui.sim.wire import Wire
 from rfidtui.ui.app import RfidApp
 from rfidtui.ui.start import Start
 from tests.support import PATIENCE
+
+SETTLING_ROUNDS = 3  # to the widget, back up to the app's bindings, and on to the action
 
 
 class User:
@@ -36,16 +39,31 @@ class User:
         return "\n".join(row.rstrip() for row in rows)
 
     async def press(self, *keys):
-        await self.pilot.press(*keys)
+        """Each key has gone all its way before the next. Pilot's own press sleeps for that."""
+        for key in keys:
+            name = _character_to_key(key) if len(key) == 1 else key
+            self.app.post_message(events.Key(name, key_to_character(name)))
+            await self._settle()
+
+    async def _settle(self):
+        for _ in range(SETTLING_ROUNDS):
+            reached = asyncio.Event()
+            if self.app._exit or not self.app.call_later(reached.set):
+                return
+            await reached.wait()
+            await self.pilot._wait_for_screen()
+        if not self.app._exit:
+            self.app.screen._on_timer_update()  # lays out and paints now
+            await self.pilot._wait_for_screen()
 
     async def type(self, text, *then):
-        await self.pilot.press(*text, *then)
+        await self.press(*text, *then)
 
     async def paste(self, text, *then):
         """Much quicker than typing."""
         self.app.post_message(events.Paste(text))
-        await self.pilot.pause()
-        await self.pilot.press(*then)
+        await self._settle()
+        await self.press(*then)
 
     async def until(self, condition):
         """The condition's first true value."""

@@ -50,7 +50,9 @@ class ConsolePane(Pane):
 
     def facts(self) -> Sequence[Part]:
         facts: list[Part] = [] if self.rows.following else [("stopped, Space follows", "changed")]
-        return [*facts, ("with polls", "muted")] if self.app.connection.log.with_polls else facts
+        log = self.app.connection.log
+        polls = "with polls" if log.with_polls else "repeated polls hidden" * log.folded
+        return [*facts, (polls, "muted")] if polls else facts
 
     def update(self) -> None:
         if (session := self.app.session) is not self._session:

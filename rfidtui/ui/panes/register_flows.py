@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from rfidtui.core.errors import InputError
-from rfidtui.core.registers import Access, Scope, Setting
+from rfidtui.core.registers import Access, Register, Scope, Setting
 from rfidtui.core.risk import Risk
 from rfidtui.core.text import counted
 from rfidtui.jobs.register_sheet import read_page, with_tag
@@ -25,11 +25,9 @@ async def read(app: "RfidApp", pane: "RegistersPane") -> None:
     if app.status.shared and not await agree(app, "Read?", SHARED_WARNING, verb="Read"):
         return
     if cell and cell.setting.register.scope is Scope.TAG:
-        old, like = pane.sheet.pages[channel], cell.setting.register
-        page, _ = await run_unlocked(app, lambda d, key: with_tag(d, channel, old, like, key))
+        await _read_tag(app, pane, channel, cell.setting.register)
     else:
-        page = await run(app, lambda driver: read_page(driver, channel), title="Reading")
-    pane.take(channel, page)
+        pane.take(channel, await run(app, lambda d: read_page(d, channel), title="Reading"))
 
 
 async def edit(app: "RfidApp", pane: "RegistersPane") -> None:
@@ -63,16 +61,28 @@ async def write(app: "RfidApp", pane: "RegistersPane") -> None:
     if not sheet.staged or not identity:
         app.notify("Nothing is staged. Enter edits the selected field.")
         return
-    count, wishes = len(sheet.staged), sheet.wishes(identity.channels or (app.channel,))
+    channel, staged = app.channel, dict(sheet.staged)
+    wishes = sheet.wishes(identity.channels or (channel,))
     reason = SHARED_WARNING if app.status.shared else ""
-    if await change(app, wishes, "Write these changes?", reason):
-        known = {name for page in sheet.pages.values() for r in page.registers if r.readable
-                 for name in (field.name for field in r.fields)}  # fmt: skip
-        unread = [name for _, name in sheet.staged if name not in known]
-        sheet.staged.clear()
-        app.connection.note_change()
-        check = f"; the reader cannot report {', '.join(unread)}" if unread else " and read back"
-        app.notify(f"{counted(count, 'change')} written{check}.")
+    if not await change(app, wishes, "Write these changes?", reason):
+        return
+    sheet.staged.clear()
+    app.connection.note_change()
+    unread = [name for (_, name), edit in staged.items() if not edit.register.readable]
+    check = f"; the reader cannot report {', '.join(unread)}" if unread else " and read back"
+    app.notify(f"{counted(len(staged), 'change')} written{check}.")
+    page = await run(app, lambda driver: read_page(driver, channel), title="Reading")
+    pane.take(channel, page)
+    for (place, _), (_, _, register) in staged.items():
+        if place == channel and register.scope is Scope.TAG and register.readable:
+            await _read_tag(app, pane, channel, register)
+            break
+
+
+async def _read_tag(app: "RfidApp", pane: "RegistersPane", channel: int, like: Register) -> None:
+    old = pane.sheet.pages[channel]
+    page, _ = await run_unlocked(app, lambda driver, key: with_tag(driver, channel, old, like, key))
+    pane.take(channel, page, fresh=False)
 
 
 async def _writable(app: "RfidApp", setting: Setting) -> bool:

@@ -32,6 +32,7 @@ class RegistersPane(Pane):
         )
         self.sheet = Sheet()
         self.fresh: set[int] = set()  # channels that were read since the last change
+        self.writing = False  # which ends with a read of its own
         self._notes = Notes()
         self._session: Session | None = None
         self._loading = False
@@ -46,7 +47,7 @@ class RegistersPane(Pane):
         yield self._notes
 
     def on_mount(self) -> None:
-        self.app.connection.changed.subscribe(self, self._doubt)
+        self.app.connection.changed.subscribe(self, self._doubt, immediate=True)
 
     def facts(self) -> Sequence[Part]:
         if not self.app.session:
@@ -72,7 +73,9 @@ class RegistersPane(Pane):
         channel, status = self.app.channel, self.app.status
         intrusive = status.shared or bool(status.standing)
         wanted = channel not in (self.sheet.pages if intrusive else self.fresh)
-        ready = status.state is State.CONNECTED and not (self._loading or self._failure)
+        ready = status.state is State.CONNECTED and not (
+            self._loading or self._failure or self.writing
+        )
         if wanted and ready and self._session:
             self._loading = True
             self.app.launch(self._load(self._session, channel, intrusive), self)
@@ -92,9 +95,10 @@ class RegistersPane(Pane):
             self.rows.cursor = None
         self.update()
 
-    def take(self, channel: int, page: Page) -> None:
+    def take(self, channel: int, page: Page, *, fresh: bool = True) -> None:
         self.sheet.pages[channel], self._failure = page, ""
-        self.fresh.add(channel)
+        if fresh:
+            self.fresh.add(channel)
         self.update()
 
     def next_head(self) -> None:
@@ -114,7 +118,14 @@ class RegistersPane(Pane):
         await self.app.call("panes.register_flows:read", self)
 
     async def write(self) -> None:
-        await self.app.call("panes.register_flows:write", self)
+        if self.writing:
+            return
+        self.writing = True
+        try:
+            await self.app.call("panes.register_flows:write", self)
+        finally:
+            self.writing = False
+        self.update()
 
     def _doubt(self, _: None) -> None:
         self.fresh.clear()
