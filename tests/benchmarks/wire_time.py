@@ -11,6 +11,7 @@ from rfidtui.jobs.profile_compare import plan_profile
 from rfidtui.jobs.registers import read_settings
 from rfidtui.jobs.session import Session, Target
 from rfidtui.jobs.tags import pick_tag
+from rfidtui.readers.console import parse_line
 from tests.benchmarks.figure import Figure
 
 ROUNDS = 5
@@ -20,7 +21,7 @@ LEUZE_PAUSE = 0.15
 # Bytes of request and reply together.
 RP, WP, SR, SF = 10 + 4, 10 + 4, 11 + 4, 5 + 12  # an RP, WP or SR without its data
 GS = 4 + len("0 TO:0 BD:38400 HD1:099 HD2:099 MM:0 TM1:00 TM2:00") + 2
-IQH3_PARAMETER_BYTES = 9 * 1 + 8 + 3 * 2  # nine of one byte, OH, PT, ST, TE; and an empty TI
+IQH3_PARAMETER_BYTES = 10 * 1 + 8 + 3 * 2  # ten of one byte, OH, PT, ST, TE; and an empty TI
 
 
 def leuze_g(count):
@@ -33,6 +34,10 @@ def leuze_c(count):
 
 def read_all(driver, session, turn):
     read_settings(driver, 1)
+
+
+def set_tag_type(driver):
+    driver.perform(parse_line(driver.protocol, "CT133"))
 
 
 def dump(driver, session, turn):
@@ -54,13 +59,13 @@ IQH3_PROFILE = "[channel.1]\nPT = {0}\nTA = {0}\nE5 = {0}\nQW = {0}\nNT = {0}\n"
 LEUZE_PROFILE = "[registers]\ntrigger-time = {0}\noutput-time = {0}\n"
 JOBS = (
     ("Read all registers, Leuze", "leuze", read_all, leuze_g(0x58), 0),
-    ("Read all registers, IQH3", "identcontrol", read_all, GS + 14 * RP + IQH3_PARAMETER_BYTES, 0),
+    ("Read all registers, IQH3", "identcontrol", read_all, GS + 15 * RP + IQH3_PARAMETER_BYTES, 0),
     ("Dump a 2,000-byte IQC33", "identcontrol", dump, SF + 16 * SR + 2000, 0),
     (
         "Apply a profile, Leuze",
         "leuze",
         applying(LEUZE_PROFILE.format(600), LEUZE_PROFILE.format(900)),
-        2 * leuze_g(4) + leuze_c(4),
+        2 * leuze_g(16) + leuze_c(4),  # the manual shows the reply to a G only from address 00
         2 * LEUZE_PAUSE,
     ),
     (
@@ -88,6 +93,7 @@ def measure():
             field.remove()
             if job is dump:
                 field.place(next(tag for tag in field.stock if tag.chip.name == "IQC33"))
+                session.engine.call(set_tag_type, Risk.STORED)
             took = median(seconds(session, job, turn) for turn in range(ROUNDS))
             fewest = size * 10 / session.engine.status.baud + pauses
         measured = f"{took * 1000:.0f} ms, {took / fewest:.2f}×"
