@@ -130,6 +130,8 @@ def readtest(
 
     Example: rfidtui readtest /dev/ttyUSB0 -c 2 --seconds 60 --bell
     """
+    if seconds and math.isnan(seconds):
+        raise click.UsageError("--seconds takes a number.")
     if sweeping and (seconds or bell):
         raise click.UsageError("--sweep takes --count, and neither --seconds nor --bell.")
     with call.connected() as session:
@@ -138,10 +140,6 @@ def readtest(
             return
         limit = seconds or (math.inf if count else TEST_TIME)
         tally = _measure(call, session, limit, count or math.inf, bell)
-    if call.as_json:
-        show_json(tally.record())
-    else:
-        show_table(tally.facts().items())
     if tally.attempts and not tally.reads:
         raise NoTag(
             f"No tag was read on channel {tally.channel}. {tally.problem}".strip(),
@@ -166,11 +164,17 @@ def _measure(call: Invocation, session: Session, seconds: float, count: float, b
             with suppress(OSError):
                 click.echo("\a", nl=False, err=True)
 
-    with suppress(KeyboardInterrupt):
-        session.engine.call(
-            lambda d: read_test(d, call.channel, seconds, count, on_live), Risk.READ
-        )
-    say_live("")
+    job = session.engine.submit(lambda d: read_test(d, call.channel, seconds, count, on_live))
+    try:
+        with suppress(KeyboardInterrupt):
+            job.result()
+    finally:  # also if the reader has gone, as the figures so far still count
+        job.stop()
+        say_live("")
+        if total.attempts and call.as_json:
+            show_json(total.record())
+        elif total.attempts:
+            show_table(total.facts().items())
     return total
 
 

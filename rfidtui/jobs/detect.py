@@ -61,7 +61,7 @@ class _Try(NamedTuple):
     @property
     def asks(self) -> int:
         """A receiver with no start byte takes earlier probes as part of the first one."""
-        return 1 if self.kind in (_Pass.FACTORY_RATES, _Pass.TALKER) else 2
+        return 1 if self.kind is _Pass.FACTORY_RATES else 2
 
     def __str__(self) -> str:
         return f"{self.device.name} at {self.baud} baud" if self.baud else self.device.name
@@ -205,7 +205,7 @@ class _Search:
         """Asks again after a refusal or noise, which the probes before may have caused."""
         best = Answer.NONE
         for asked in range(1, MOST_ASKS + 1):
-            patient = asked == attempt.asks or attempt.kind is _Pass.TALKER
+            patient = asked == attempt.asks or (asked > 1 and attempt.kind is _Pass.TALKER)
             answer = probe.ask(self._wait(probe, attempt) if patient else self._capped(QUICK_WAIT))
             best = max(best, answer)
             enough = asked >= max(attempt.asks, 2 if probe.heard else 1)

@@ -37,8 +37,8 @@ def examine(driver: Driver, session: Session, diagnosis: Diagnosis, channel: int
         driver.line.progress(1, STEPS, "Checking reader, heads and settings")
         _check_reader(driver, session, diagnosis, channel)
         driver.line.progress(2, STEPS, "Looking for tags")
-        if driver.line.allows(Risk.READ) and (heads := _heads(driver, channel)):
-            diagnosis.seen[Stage.TAG] = " ".join(_tags_at(driver, head.channel) for head in heads)
+        if driver.line.allows(Risk.READ):
+            _check_tags(driver, diagnosis, channel)
     except UNREACHED as error:
         diagnosis.add_loss(error)
 
@@ -136,12 +136,16 @@ def _forgotten_loans(driver: Driver, session: Session, channels: list[int]) -> I
                     )
 
 
-def _tags_at(driver: Driver, channel: int) -> str:
-    try:
-        tags = driver.look(channel)
-    except (ReaderError, InputError):  # `Driver.examine` has judged that
-        return f"Channel {channel}: not read."
-    return f"Channel {channel}: {', '.join(map(_described, tags)) or 'none in the field'}."
+def _check_tags(driver: Driver, diagnosis: Diagnosis, channel: int | None) -> None:
+    seen = []
+    for head in _heads(driver, channel):
+        with suppress(ReaderError, InputError):  # `Driver.examine` has judged that
+            tags = ", ".join(map(_described, driver.look(head.channel)))
+            seen.append(f"Channel {head.channel}: {tags or 'none in the field'}.")
+    if seen:
+        diagnosis.seen[Stage.TAG] = " ".join(seen)
+    elif any(finding.stage is Stage.READER for finding in diagnosis.findings):
+        diagnosis.seen.pop(Stage.SETTINGS, None)  # a reader that refuses everything hides them
 
 
 def _described(tag: Tag) -> str:

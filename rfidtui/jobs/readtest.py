@@ -116,8 +116,10 @@ def attempts(driver: Driver, channel: int) -> Iterator[Attempt]:
     if channel not in driver.identity.channels:
         driver.require_channel(channel)
         raise driver.cannot("read tags", channel)
-    silent = 0
+    silent, start = 0, 0.0
     while True:
+        # The reader's pause is spent here, so that it does not count as response time.
+        driver.line.listen(max(driver.protocol.pause, start + PACE - time.monotonic()))
         start, problem = time.monotonic(), ""
         tags: list[Tag] = []
         try:
@@ -132,8 +134,6 @@ def attempts(driver: Driver, channel: int) -> Iterator[Attempt]:
                 raise
         end = time.monotonic()
         yield Attempt(end, end - start, tuple(tags), problem)
-        # The reader's pause is spent here, so that it does not count as response time.
-        driver.line.listen(max(driver.protocol.pause, start + PACE - end))
 
 
 def read_test(

@@ -4,15 +4,17 @@ import json
 import signal
 import subprocess
 
+from rfidtui.core.events import TagEvent
+from rfidtui.jobs.replay import Replay
 from tests.support import COMMAND, json_rows, run_command, wait_for
 
 WRITE_MIN, WRITE_ECO = b"WP1QPT\0\2\0\1", b"WP1QPT\0\2\0\2"
 
 
 def test_detect_and_any_command_without_a_device_find_the_reader(reader):
-    port = reader("identcontrol-diag").args[0]
+    port = reader("leuze").args[0]
     [found], [info] = json_rows("detect", port), json_rows("info", port)
-    assert found == {"device": "identcontrol-diag", "baud": 38400, "model": info["model"]}
+    assert found == {"device": "leuze", "baud": 9600, "model": info["model"]}
 
 
 def test_doctor_on_a_healthy_reader_writes_its_report(reader, tmp_path):
@@ -35,12 +37,12 @@ def test_doctor_names_faults_and_exits_with_1(reader):
 
 def test_a_wrong_baud_rate_is_suggested_and_then_found(reader):
     bench = reader()
-    bench.sim.baud = 19200
+    bench.sim.baud = 9600
     failed = run_command("info", *bench.args, "--timeout", 0.1)
     assert failed.returncode == 3
     assert "baud rate" in failed.stderr
     assert "rfidtui detect" in failed.stderr or "rfidtui doctor" in failed.stderr
-    assert "-d identcontrol -b 19200" in run_command("detect", *bench.args).stdout
+    assert "-d identcontrol -b 9600" in run_command("detect", *bench.args).stdout
 
 
 def test_readtest(reader):
@@ -79,3 +81,13 @@ def test_ctrl_c_in_a_sweep_puts_the_power_back(reader):
         process.send_signal(signal.SIGINT)
         assert "Traceback" not in process.communicate()[1]
     assert WRITE_ECO in sent.partition(WRITE_MIN)[2]
+
+
+def test_a_capture_outlives_a_kill(reader, tmp_path):
+    bench, path, events = reader(), tmp_path / "line.jsonl", []
+    command = [COMMAND, "watch", *bench.args, "-c", "1", "--capture", path]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+        wait_for(lambda: path.exists() and "arrived" in path.read_text())
+        process.kill()
+    Replay(path).play(events.extend, paced=False)
+    assert [e.tag.uid for e in events if isinstance(e, TagEvent)] == [bench.tags[1].uid]

@@ -85,6 +85,11 @@ def test_nothing_stored_changes(connect, name):
     assert bench.journal.entries() == []
 
 
+def test_what_could_not_be_checked_is_not_called_ok():
+    diagnosis = diagnose(wire_to("leuze", faults=["crc-on"]), "leuze")
+    assert verdicts(diagnosis)[-2:] == [Verdict.SKIPPED] * 2
+
+
 def test_it_works_read_only():
     wire = wire_to("identcontrol", faults=["uid-filter"])
     assert codes(diagnose(wire, "identcontrol", read_only=True)) == ["uid-filter"]
@@ -125,7 +130,8 @@ def test_a_reader_that_never_answers(faults, code):
     assert verdicts(diagnosis) == [Verdict.OK, Verdict.FAULT, *[Verdict.SKIPPED] * 4]
 
 
-def test_a_rate_that_no_reader_has():
+def test_a_rate_that_no_reader_has(monkeypatch):
+    monkeypatch.setattr("rfidtui.jobs.probe.LONGEST_FRAME", 0)
     wire = wire_to("identcontrol")
     wire.on_request = lambda data: wire.simulator.send(b"\xf8\x00\xe0") or []
     [finding] = diagnose(wire).findings

@@ -19,6 +19,14 @@ def with_tags():
     return running("identcontrol", wire_to("identcontrol", tags=True))
 
 
+async def begin_sweep(user):
+    await user.press("t")
+    await user.sees("s Power sweep")
+    await user.press("s")
+    await user.sees("within 50 mm")
+    await user.press("y")
+
+
 async def power(user):
     return (await run(user.app, lambda driver: plan_sweep(driver, 1), title=None)).present
 
@@ -82,14 +90,10 @@ async def test_the_signal_is_offered_and_never_switched_on_unasked():
 
 
 async def test_a_sweep_warns_recommends_and_offers_the_level(monkeypatch):
-    monkeypatch.setattr(readtest, "PACE", 0)
+    monkeypatch.setattr(readtest, "PACE", 0.005)
     async with with_tags() as user:
         user.sim.fields[1].tags[0].rssi = 25
-        await user.press("t")
-        await user.sees("s Power sweep")
-        await user.press("s")
-        await user.sees("within 50 mm")
-        await user.press("y")
+        await begin_sweep(user)
         await user.sees("eco 0% of 30", "Recommended: normal", "back at eco")
         await user.press("y")
         await user.sees("transmit-power: eco")
@@ -101,11 +105,7 @@ async def test_a_sweep_warns_recommends_and_offers_the_level(monkeypatch):
 
 async def test_a_cancelled_sweep_puts_the_power_back():
     async with with_tags() as user:
-        await user.press("t")
-        await user.sees("s Power sweep")
-        await user.press("s")
-        await user.sees("within 50 mm")
-        await user.press("y")
+        await begin_sweep(user)
         await user.sees("Reading at")
         await user.press("escape")
         await user.sees("Read rate % 100", "r Restart")
