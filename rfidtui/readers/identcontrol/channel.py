@@ -34,6 +34,7 @@ class Channel:
     codes_only: bool | None = None  # the tag type, though unknown, has no memory
     short_code: bytes = b""  # the last one that proved to have 4 bytes
     storing: bool = False  # CS is on
+    logged_in: bool = False  # an IPC03 has just taken our password
     hex_passwords: bool = False
     saved_status: int = 0  # an IQH3 forgets it when it is read
     leftovers: dict[str, str] = field(default_factory=dict)  # sentences, by topic

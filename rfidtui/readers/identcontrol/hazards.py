@@ -113,7 +113,8 @@ def _configuration(channel: Channel, request: Request) -> Assessment | None:
     known, the worse of the two readings holds."""
     address, data = request.args["address"], request.args["data"]
     readings = []
-    if IQH3.chips[21] in channel.kind.chips.values() and address < len(iqh3.IDENTIFIERS):
+    may_be_iso = IQH3.chips[21] in channel.kind.chips.values() and not channel.logged_in
+    if may_be_iso and address < len(iqh3.IDENTIFIERS):
         value, lock = iqh3.IDENTIFIERS[address]
         harmless = data[0] in (0x00, 0x30)
         readings.append(_changing(value, data[1:2]) if harmless else lock.assess(None, b"\1"))

@@ -99,16 +99,18 @@ class WordMemory(Memory):
 def open_memory(driver: "StationDriver", tag: Tag, password: bytes | None) -> Iterator[Memory]:
     commands, channel = driver.commands, driver.channel(tag.channel)
     with ExitStack() as stack:
-        addressed = _single_out(driver, channel, tag, stack)
+        addressed = False
+        if password is not None and channel.chip_of(tag.key) is IPC03:
+            # It finds the tag also where the tag type hides it.
+            stack.enter_context(Ipc03Passwords(driver, channel).session(password, tag))
+        else:
+            addressed = _single_out(driver, channel, tag, stack)
         channel.open_chip = chip = _chip(commands, channel, tag)
         stack.callback(setattr, channel, "open_chip", None)
         memory = WordMemory(commands, channel, tag, chip)
         memory.addressed = addressed
         tag_type = channel.kind.type_of(chip.name)
-        if chip is IPC03:
-            if password is not None:
-                stack.enter_context(Ipc03Passwords(driver, channel).session(password, tag))
-        elif tag_type not in (None, channel.tag_type):
+        if chip is not IPC03 and tag_type not in (None, channel.tag_type):
             # Where the type decides what an address means, a read that works proves nothing.
             plain = address_step(channel.kind, chip) == WORD
             stack.enter_context(

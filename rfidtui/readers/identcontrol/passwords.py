@@ -103,7 +103,11 @@ class Ipc03Passwords(Passwords):
             typed(self._driver, self._channel, IPC03_TYPE, attempt) as control,
             self._logging_out(always=True),
         ):
-            yield control
+            self._channel.logged_in = True
+            try:
+                yield control
+            finally:
+                self._channel.logged_in = False
 
     def read_word(self, word: int) -> bytes:
         return self._commands.data("SG", self._number, address=word)

@@ -146,3 +146,10 @@ def test_each_wire_form_can_have_the_faults_that_it_can_show():
     assert "address-126" in simulator(DIAG).plants()
     assert "unit-fault" in simulator(PROFIBUS).plants()
     assert len(simulator(SERIAL).plants()) == 11
+
+
+def test_a_protection_word_is_not_judged_as_a_dsfid_lock_once_the_ipc03_has_answered(bench):
+    tag = place(bench, 1, "IPC03")
+    put(bench, {"tag-type": "ipc03"})
+    plan = put(bench, {"write-protect-first": "20", "write-protect-last": "21"}, password=FACTORY)
+    assert (plan.risk, tag.word(1)) == (Risk.STORED, h("15 14 00 00"))
