@@ -46,6 +46,7 @@ h2, h3 { break-after: avoid; }
 table { border-collapse: collapse; width: 100%; }
 th, td { text-align: left; vertical-align: top; padding: .25em .6em;
          border-bottom: 1px solid #d0d7de; }
+td.short { white-space: nowrap; }
 td.long { overflow-wrap: anywhere; }
 th { font-size: .9em; color: #57606a; }
 tr { break-inside: avoid; }
@@ -59,7 +60,8 @@ h3 + table th:nth-child(2) { width: 30%; }
 @media print { body { font-size: 10pt; margin: 0; max-width: none; print-color-adjust: exact; } }
 """
 _SIGNATURES = ("Place and line", "Name", "Signature")
-LONGEST_WORD = 24  # characters that a cell keeps on one line
+LONGEST_WORD = 24  # characters; a longer one may be broken
+SHORT_TEXT = 16  # characters that a cell keeps on one line
 
 
 def as_html(document: Document) -> str:
@@ -110,7 +112,7 @@ def _html_table(table: Table) -> Iterator[str]:
 
 def _html_cell(text: str) -> str:
     long = any(len(word) > LONGEST_WORD for word in text.split())
-    return _tag("td", text, "long" if long else "")
+    return _tag("td", text, "long" if long else "short" if len(text) <= SHORT_TEXT else "")
 
 
 def _md_table(table: Table) -> Iterator[str]:

@@ -89,6 +89,15 @@ async def test_the_signal_is_offered_and_never_switched_on_unasked():
         await user.sees("Signal 82")
 
 
+async def test_under_a_trigger_it_asks_and_waits_when_declined():
+    async with running("identcontrol", wire_to("identcontrol", faults=["trigger"])) as user:
+        await user.press("t")
+        await user.sees("trigger mode")
+        await user.press("escape")
+        await user.sees("Press r to begin again")
+        assert user.app.session.journal.entries() == []
+
+
 async def test_a_sweep_warns_recommends_and_offers_the_level(monkeypatch):
     monkeypatch.setattr(readtest, "PACE", 0.005)
     async with with_tags() as user:

@@ -10,7 +10,7 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
 from textual.widgets import Static
 
-from rfidtui.core.errors import LinkError, NoReply, RfidError
+from rfidtui.core.errors import Cancelled, LinkError, NoReply, RfidError
 from rfidtui.core.risk import Risk
 from rfidtui.jobs.readtest import Live, Tally, read_test
 from rfidtui.jobs.readtest_sweep import plan_sweep, sweep
@@ -138,7 +138,8 @@ class ReadTestScreen(FullScreen):
             return
         self._rate.add(None)
         self._signal.add(None)
-        self._say(str(error), "bad")
+        stopped = isinstance(error, Cancelled)  # a setting that it needs was declined
+        self._say("Stopped. Press r to begin again." if stopped else str(error), "bad")
         with suppress(TimeoutError):
             lost = isinstance(error, LinkError | NoReply)
             await asyncio.wait_for(self._pause.wait(), RETRY_TIME if lost else None)
