@@ -8,7 +8,7 @@ import click
 
 from rfidtui.cli.invocation import Invocation, interactive, run
 from rfidtui.cli.output import say, say_progress, show, show_json
-from rfidtui.core.errors import Cancelled, InputError, RfidError, WrongPassword
+from rfidtui.core.errors import Cancelled, InputError, NotAllowed, RfidError, WrongPassword
 from rfidtui.core.risk import Risk
 from rfidtui.core.text import printable
 from rfidtui.jobs.session import Session
@@ -110,22 +110,31 @@ class Prompter:
 
     def _agreed(self, step: Do) -> bool:
         """False if the user went back."""
-        while self._guided and not step.follows and self.walk.step is step:
-            words = [FRAMES] * bool(step.rehearsal) + [BACK] * self.walk.can_go_back
-            others = f", or type {either(words)}" if words else ""
-            text = _input(f"Press Enter to go on{others}", "").strip().lower()
-            if not text:
-                break
-            if text == FRAMES:
-                self._say_frames()
-            elif text == BACK:
-                self._back()
-        if self.walk.step is not step:
+        asks = self._guided and not step.follows
+        if asks and step.risk is Risk.STORED:
+            self.call.confirm(Risk.READ, step.preview, step.warnings)
+            return self._offer(step, "Write it? Type", "y")
+        if asks and not self._offer(step, "Press Enter to go on, or type", ""):
             return False
         if step.risk >= Risk.STORED:
             told = () if self._guided else step.text
             self.call.confirm(step.risk, (*told, *step.preview), step.warnings)
         return True
+
+    def _offer(self, step: Do, question: str, agreement: str) -> bool:
+        words = [agreement, "n"] * bool(agreement)
+        words += [FRAMES] * bool(step.rehearsal) + [BACK] * self.walk.can_go_back
+        while self.walk.step is step:
+            text = _input(f"{question} {either(words or [BACK])}", "").strip().lower()
+            if text == agreement or (agreement and text == "yes"):
+                return True
+            if text in ("n", "no"):
+                raise NotAllowed("Not confirmed, so this step was not taken.")
+            if text == FRAMES:
+                self._say_frames()
+            elif text == BACK:
+                self._back()
+        return False
 
     def _recover(self, step: Do, error: RfidError) -> None:
         """Return only to try again, or to go on without the step."""

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 
@@ -20,6 +21,7 @@ FORMS = {"text": TEXT, "hex": HEX, "data": HEX}  # the columns that are found wi
 
 _DELIMITERS = ",;\t|"
 _UNDIVIDED = "\x1f"  # with one column, a comma is a part of its cell
+_END = "\x1e"  # an added last row, which a quote that is left open swallows
 _QUOTED = re.compile(r'"[^"]*"')
 _AS_TEXT = re.compile(r"""="(.*)"|'(.*?)'?""")  # how spreadsheets are told to keep a cell as text
 
@@ -106,18 +108,22 @@ class CsvFile:
         return best if divided[best] * 2 >= max(len(lines), 1) else _UNDIVIDED
 
     def _rows(self) -> Iterator[Row]:
-        reader = csv.reader(
-            io.StringIO(self._text), delimiter=self._delimiter, skipinitialspace=True
-        )
+        text = io.StringIO(f"{self._text}\n{_END}")
+        reader = csv.reader(text, delimiter=self._delimiter, skipinitialspace=True)
         line = 1
-        try:
+        with suppress(csv.Error):
             for row in reader:
+                if row == [_END]:
+                    return
+                if row and row[-1].endswith(_END):
+                    break
                 if any(row) and any(cells := [_clean(cell) for cell in row]):
                     yield line, cells
                 line = reader.line_num + 1
-        except csv.Error:
-            message = f"{self.source}, line {line}: This is no CSV; a quote may be left open."
-            raise InputError(message, "Save it as CSV again.") from None
+        raise InputError(
+            f"{self.source}, line {line}: A quote is left open, or this is no CSV file.",
+            "Close the quote, or save it as CSV again.",
+        )
 
     def _too_long(self) -> InputError:
         return InputError(f"{self.source} has more than {MOST_RECORDS:,} rows.", "Split it.")

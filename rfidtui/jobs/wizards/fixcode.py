@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
-from rfidtui.core.errors import CheckFailed, NoReply, NoTag, RfidError
+from rfidtui.core.errors import CheckFailed, NoReply, NoTag, ReaderError, RfidError
 from rfidtui.core.risk import Risk
 from rfidtui.core.text import hexed
 from rfidtui.jobs.journal import FIXCODE, Item, Journal
@@ -149,6 +149,11 @@ class FixcodeWizard(Wizard):
                     self._now = self._read()
                 # A read shows that the code has arrived, but not that a lock has.
                 arrived = self._old != self._now == self._code and not self._permanent
+                if self._now and isinstance(failure, NoTag):
+                    raise ReaderError(
+                        "The tag is there, and did not take the code.",
+                        f"Its code may be permanent, or it is no {self._kind.chip}.",
+                    ) from None
                 if not (arrived and isinstance(failure, NoReply)):
                     raise
             self._confirmed = True

@@ -143,7 +143,7 @@ class PasswordWizard(UnlockingWizard):
             lambda driver: self._change_once(new),
             text=("The new password is written, once. If no reply comes, both are tried.",),
             risk=Risk.STORED,
-            preview=(f"{self.subject}, password: the present one -> the new one",),
+            preview=(f"{self.subject}, password: the current one -> the new one",),
             warnings=(_FINAL,),
             rehearsal=lambda driver: self.passwords.change(self.tag, self.password, new),
         )

@@ -1,14 +1,15 @@
 """Choosing which of an IPC03's words need the password to read, and which cannot be written."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 from rfidtui.chips import ipc03
 from rfidtui.chips.ipc03 import IPC03, PROTECTION, SERIAL_WORD
 from rfidtui.core.errors import InputError, ReaderError
-from rfidtui.jobs.memory import read_run
 from rfidtui.jobs.wizards.steps import Ask, Do, Step
 from rfidtui.jobs.wizards.word_map import named, overlap
 from rfidtui.jobs.wizards.word_wizard import WordWizard
+from rfidtui.readers.abilities import Memory
 from rfidtui.readers.driver import Driver
 
 
@@ -74,16 +75,16 @@ class ProtectionWizard(WordWizard):
     def _verify(self, driver: Driver) -> Sequence[str]:
         self.require_wanted(driver)
         if word := overlap(ipc03.read_protected(self.wanted), IPC03.user_blocks)[:1]:
-            # A reader may give zeros in place of a protected word.
-            withheld = not any(self._read_without_password(driver, word))
-            outcome = "withholds" if withheld else "still gives"
-            self._proof = f"Without the password, the tag {outcome} word {word[0]}."
+            # A tag that shows nothing at all without its password proves nothing about one word.
+            with suppress(ReaderError, InputError), driver.memory(self.tag) as memory:
+                outcome = "withholds" if _withholds(memory, word) else "still gives"
+                self._proof = f"Without the password, the tag {outcome} word {word[0]}."
         return ()
 
-    def _read_without_password(self, driver: Driver, word: range) -> bytes:
-        try:
-            with driver.memory(self.tag) as memory:
-                return read_run(memory, word)[word[0]]
-        except (ReaderError, InputError):
-            self.require_password()  # or else the tag has just gone
-            return b""
+
+def _withholds(memory: Memory, word: range) -> bool:
+    try:
+        return not any(memory.read(word))  # a reader may give zeros in place of the word
+    except (ReaderError, InputError):
+        memory.confirm()  # or else the tag has just gone
+        return True

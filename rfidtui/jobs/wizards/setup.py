@@ -1,31 +1,26 @@
 """First commissioning: from a few questions about the application to a reader that reads."""
 
-import time
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from rfidtui.core.errors import InputError, NoTag, ReaderError, Unavailable
 from rfidtui.core.identity import Tag
 from rfidtui.core.risk import Risk
-from rfidtui.core.text import ascii_text, hexed, spaced
+from rfidtui.core.text import hexed
 from rfidtui.jobs.apply import apply_plan
 from rfidtui.jobs.journal import Journal, Outcome
-from rfidtui.jobs.memory import read_run
 from rfidtui.jobs.plan import Plan, plan_settings
 from rfidtui.jobs.profile_library import is_file, save_path
 from rfidtui.jobs.records import Record
+from rfidtui.jobs.wizards.setup_reads import recognise_tags, trial_read
 from rfidtui.jobs.wizards.steps import Ask, Do, Option, Step
-from rfidtui.jobs.wizards.wizard import POLL, Wizard
+from rfidtui.jobs.wizards.wizard import Wizard
 from rfidtui.readers.abilities import Application
 from rfidtui.readers.driver import Driver
 
 ANY = "any"
-TEST_TIME = 3.0  # seconds that the test read waits for a tag
-TEST_BYTES = 8
 
 # By flag: the title, the field of `Application`, and the options for False and True.
 _QUESTIONS = {
@@ -65,6 +60,7 @@ class SetupWizard(Wizard):
         self._written: list[str] = []
         self._doubt = ""
         self._tested: Tag | None = None
+        self._result = ""  # of the test read
         self._seen: str | None = None
         self._path: Path | None = None
         self._saved: Sequence[str] = ()
@@ -83,15 +79,14 @@ class SetupWizard(Wizard):
 
     def state(self) -> Iterator[str]:
         if self._written:
-            yield "These settings were written:"
-            yield from (f"  {line}" for line in self._written)
-        elif self._tested:
+            yield from (f"Written: {line}" for line in self._written)
+        elif self._result:
             yield "The reader already had the settings for this application."
         if self._doubt:
             yield self._doubt
-        if self._tested:
-            yield _read(self._tested)
-        if self._written or self._tested:
+        if self._result:
+            yield self._result
+        if self._written or self._result:
             yield from self._notes
         yield from self._saved
 
@@ -107,7 +102,7 @@ class SetupWizard(Wizard):
 
     def _recognise(self) -> Do:
         def recognise(driver: Driver) -> Sequence[str]:
-            tags = self._look(driver) or self._look_for_any_chip(driver)
+            tags = recognise_tags(driver, self.channel)
             chips = driver.chips(self.channel)
             self._seen = next((tag.chip for tag in tags if tag.chip in chips), None)
             if not tags:
@@ -119,27 +114,7 @@ class SetupWizard(Wizard):
             "",
             "Hold one of the application's tags in front of the head, if you have one.",
         )
-        return Do("Look", recognise, text=text, rehearsal=self._look)
-
-    def _look(self, driver: Driver) -> list[Tag]:
-        """A reader that is not set up yet may well refuse."""
-        with suppress(ReaderError, Unavailable):
-            return driver.look(self.channel)
-        return []
-
-    def _look_for_any_chip(self, driver: Driver) -> list[Tag]:
-        """The settings that depend on the chip are those that may be hiding this one."""
-        with suppress(ReaderError, InputError), ExitStack() as loans:
-            general, special = (
-                driver.propose(self.channel, Application(chip)).settings
-                for chip in (None, *driver.chips(self.channel)[:1])
-            )
-            wishes = {name: value for name, value in general.items() if special.get(name) != value}
-            for change in plan_settings(driver, {self.channel: wishes}).changes:
-                if change.old is not None:
-                    loans.enter_context(driver.borrowed(change.register, self.channel, change.new))
-            return driver.look(self.channel)
-        return []
+        return Do("Look", recognise, text=text, rehearsal=lambda d: recognise_tags(d, self.channel))
 
     def _ask_chip(self) -> Ask:
         def take(name: str) -> None:
@@ -166,7 +141,7 @@ class SetupWizard(Wizard):
         def propose(driver: Driver) -> Sequence[str]:
             proposal = driver.propose(self.channel, self._application)
             self._plan = plan_settings(driver, {self.channel: proposal.settings})
-            self._notes, self._tested = proposal.notes, None
+            self._notes, self._tested, self._result = proposal.notes, None, ""
             return () if self._plan.changes else ["No setting needs to change."]
 
         return Do("Read", propose, text=("The present settings are read.",), follows=True)
@@ -191,7 +166,7 @@ class SetupWizard(Wizard):
         return Do(
             "Write",
             apply,
-            text=("These settings fit the application. The old ones are kept for Undo.",),
+            text=("These settings fit the application.", *self._notes),
             risk=max(plan.risk, Risk.VOLATILE),
             preview=plan.preview(),
             warnings=plan.warnings,
@@ -200,37 +175,18 @@ class SetupWizard(Wizard):
 
     def _test(self) -> Do:
         def test(driver: Driver) -> Sequence[str]:
-            tag = self._await_tag(driver)
-            if self._application.data:
-                with suppress(Unavailable), driver.memory(tag) as memory:
-                    count = min(max(TEST_BYTES // memory.chip.block_size, 1), memory.read_limit)
-                    blocks = read_run(memory, memory.chip.user_blocks[:count])
-                    tag = tag._replace(data=b"".join(blocks.values()))
-            self._tested = tag
-            return [_read(tag)]
+            self._tested, self._result = trial_read(driver, self.channel, self._application.data)
+            return [self._result]
 
-        sensor = ", and operate the sensor" if self._application.triggered else ""
-        text = (f"Hold a tag in front of the head{sensor}. It is read with these settings.",)
-        return Do("Read", test, text=text, rehearsal=self._look, optional=True)
-
-    def _await_tag(self, driver: Driver) -> Tag:
-        end = time.monotonic() + TEST_TIME
-        while not (tags := driver.look(self.channel)):
-            if time.monotonic() > end:
-                raise NoTag(
-                    "The test read found no tag.",
-                    "Hold one closer, and check its chip. `rfidtui doctor` looks for the cause.",
-                )
-            driver.line.progress(0, 1, "Waiting for a tag")
-            driver.line.listen(POLL)
-        return tags[0]
+        text = ("Hold a tag in front of the head. It is read with these settings.",)
+        return Do("Read", test, text=text, rehearsal=lambda d: d.look(self.channel), optional=True)
 
     def _ask_profile(self) -> Ask:
         def take(name: str) -> None:
             self._path = save_path(name) if name else None
 
         text = (
-            "A profile keeps these settings, to compare with or to copy to another reader.",
+            "A profile keeps these settings, to compare with or to clone the reader.",
             "Give it a name, or a file. With none given, nothing is saved.",
         )
         return Ask("save", "Profile", take, text=text, default="")
@@ -248,8 +204,3 @@ class SetupWizard(Wizard):
         if is_file(path):
             return Do("Replace it", save, risk=Risk.STORED, warnings=(f"{path} exists.",))
         return Do("Save", save, text=(f"The profile is saved as {path}.",), follows=True)
-
-
-def _read(tag: Tag) -> str:
-    data = f", with the data {spaced(tag.data)} ({ascii_text(tag.data)})" if tag.data else ""
-    return f"The test read gave {tag.label} ({tag.chip or 'unknown chip'}){data}."

@@ -39,14 +39,10 @@ class UnlockingWizard(Wizard):
     def subject(self) -> str:
         return f"Tag {self.tag.label}" if self.tag.uid else f"The {self.chip.name}"
 
-    @property
-    def proof_risk(self) -> Risk:
-        return Risk.VOLATILE if self.chip is IPC03 else Risk.STORED
-
     def unlocking_steps(self) -> tuple[Step, ...]:
         return (
             Step("Find the tag", self._find),
-            Step("Present password", self._ask_password),
+            Step("Current password", self._ask_password),
             Step("Try the password", self._try_password),
         )
 
@@ -127,12 +123,12 @@ class UnlockingWizard(Wizard):
 
     def proof(self, verb: str, task: Task, text: str) -> Do:
         """A step that tries a password. On some chips that takes a write."""
-        if self.proof_risk is Risk.VOLATILE:
-            return Do(verb, task, text=(text,), follows=True)
+        reads = self.chip is IPC03
         return Do(
             verb,
             task,
-            text=(text, PROOF_BY_WRITING),
-            risk=self.proof_risk,
+            text=(text,) if reads else (text, PROOF_BY_WRITING),
+            risk=Risk.VOLATILE if reads else Risk.STORED,
+            follows=reads,
             rehearsal=lambda driver: self.passwords.accepts(self.tag, self.password),
         )

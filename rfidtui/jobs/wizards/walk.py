@@ -1,9 +1,8 @@
 """One run through a wizard's steps, for any front end."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 
-from rfidtui.core.errors import RfidError, SettingNeeded, WrongPassword
+from rfidtui.core.errors import SettingNeeded, WrongPassword
 from rfidtui.core.frames import Frame
 from rfidtui.core.risk import Risk
 from rfidtui.jobs.apply import apply_plan
@@ -13,7 +12,8 @@ from rfidtui.jobs.wizards.steps import Ask, Do
 from rfidtui.jobs.wizards.wizard import Wizard
 from rfidtui.readers.driver import Driver
 
-PASSWORD = "password"  # the name of the question for the tag's present password
+PASSWORD = "password"  # the name of the question for the tag's current password
+HEX_COLUMNS = 24
 
 
 class Walk:
@@ -27,7 +27,7 @@ class Walk:
         self.found: Sequence[str] = ()  # by the step before this one
         self.answers: dict[str, str] = {}  # to offer again after Back; never a secret
         self.passed: dict[int, Ask | Do] = {}
-        self._settings: list[str] = []  # changed on the way, as a step needed them
+        self._settings: dict[str, bool] = {}  # that a step needed, and whether surely written
         self._detour = False
         self._enter(0)
 
@@ -73,7 +73,7 @@ class Walk:
             self.step.rehearsal(driver)
         lines = [line for frame, sent in requests for line in _frame_lines(frame, sent)]
         held = not all(sent for _, sent in requests)
-        note = "Tried out up to the first write (>), which was held back. A read-back follows it."
+        note = "Tried out up to the first write (>), which was held back."
         return [note, *lines] if held else lines
 
     def skip(self) -> None:
@@ -84,7 +84,11 @@ class Walk:
 
     def account(self) -> list[str]:
         """The state of tag and head, however far the wizard has got."""
-        return [*self.wizard.state(), *self._settings, *self.wizard.head_state()]
+        settings = (
+            f"{'Changed' if sure else 'Perhaps changed'} for this job, and left so: {setting}."
+            for setting, sure in self._settings.items()
+        )
+        return [*self.wizard.state(), *settings, *self.wizard.head_state()]
 
     def facts(self) -> Record:
         wizard = self.wizard
@@ -117,15 +121,15 @@ class Walk:
 
     def _offer(self, driver: Driver, need: SettingNeeded) -> None:
         """Put the stored change that a step needs before it, for the user to decide on."""
-        plan = None
-        with suppress(RfidError):
-            plan = plan_settings(driver, {self.wizard.channel: need.offer})
-        if not plan or not plan.changes or _changed(plan.preview()) in self._settings:
+        plan = plan_settings(driver, {self.wizard.channel: need.offer})
+        setting = "; ".join(plan.preview())
+        if not plan.changes or self._settings.get(setting):  # it has not helped
             raise need
 
         def change(driver: Driver) -> Sequence[str]:
+            self._settings[setting] = False
             apply_plan(driver, plan, self.wizard.journal)
-            self._settings.append(_changed(plan.preview()))
+            self._settings[setting] = True
             return ()
 
         self.found, self._detour = (), True
@@ -139,9 +143,8 @@ class Walk:
         )
 
 
-def _changed(preview: Sequence[str]) -> str:
-    return f"Changed for this job, and left so: {'; '.join(preview)}."
-
-
-def _frame_lines(frame: Frame, sent: bool) -> tuple[str, str]:
-    return f"{' ' if sent else '>'} {frame.summary}", f"    {frame.hex}"
+def _frame_lines(frame: Frame, sent: bool) -> tuple[str, ...]:
+    start = f"{' ' if sent else '>'} {frame.hex}"
+    if len(start) < HEX_COLUMNS:
+        return (f"{start:{HEX_COLUMNS}}{frame.summary}",)
+    return start, f"{'':{HEX_COLUMNS}}{frame.summary}"

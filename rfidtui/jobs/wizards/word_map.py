@@ -83,10 +83,10 @@ def named(words: range) -> str:
     """The words in a sentence, with the PLC's addresses beside them."""
     if not words:
         return "no word"
-    data = range(max(words.start, FIRST_DATA_WORD), words.stop)
-    addresses = " to ".join(dict.fromkeys(map(plc_address, (*data[:1], *data[-1:]))))
-    name = f"words {words[0]} to {words[-1]}" if len(words) > 1 else f"word {words[0]}"
-    return f"{name} (PLC address {addresses})" if data else name
+    first, last = words[0], words[-1]
+    name = f"words {first} to {last}" if first < last else f"word {first}"
+    addresses = " to ".join(dict.fromkeys(map(plc_address, (first, last))))
+    return f"{name} (PLC address {addresses})" if first >= FIRST_DATA_WORD else name
 
 
 def overlap(one: range, other: range) -> range:

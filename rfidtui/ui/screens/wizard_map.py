@@ -6,6 +6,7 @@ from rich.text import Text
 from textual import events
 from textual.widget import Widget
 
+from rfidtui.chips.ipc03 import FIRST_DATA_WORD
 from rfidtui.core.errors import InputError
 from rfidtui.jobs.wizards.word_map import HALVES, LEGEND, WORDS, WordMap, parse_words, typed
 from rfidtui.ui.entry import Entry
@@ -15,12 +16,22 @@ LABEL, CELL = 5, 4  # columns
 HALF_HEIGHT = 4  # three rows and a gap
 
 
+class RangeEntry(Entry):
+    """Beside a map, it leaves the space bar to that."""
+
+    beside_map = False
+
+    def check_consume_key(self, key: str, character: str | None) -> bool:
+        marks = self.beside_map and key == "space"
+        return not marks and super().check_consume_key(key, character)
+
+
 class WordMapView(Widget):
     """Shows the range that `entry` holds, and types a marked one into it."""
 
     ALLOW_SELECT = False
 
-    def __init__(self, entry: Entry) -> None:
+    def __init__(self, entry: RangeEntry) -> None:
         super().__init__()
         self._entry = entry
         self._map: WordMap | None = None
@@ -29,9 +40,11 @@ class WordMapView(Widget):
 
     def show(self, word_map: WordMap | None) -> None:
         self._map, self._anchor = word_map, None
-        self.display = word_map is not None
+        self.display = self._entry.beside_map = word_map is not None
         if word_map:
-            self._cursor = min(word_map.selection.start if word_map.selection else 3, WORDS[-1])
+            self._cursor = min(
+                word_map.selection.start if word_map.selection else FIRST_DATA_WORD, WORDS[-1]
+            )
         self.refresh()
 
     def move(self, step: int) -> None:

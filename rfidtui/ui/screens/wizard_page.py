@@ -8,7 +8,7 @@ from rfidtui.core.errors import RfidError
 from rfidtui.core.risk import Risk
 from rfidtui.jobs.wizards.steps import Ask, Do
 from rfidtui.jobs.wizards.walk import Walk
-from rfidtui.ui.dialogs import _change as change_line
+from rfidtui.ui.dialogs import change_line
 from rfidtui.ui.text import Ink, line, lines, literal
 
 Paragraph = Sequence[str | Text]
@@ -31,7 +31,11 @@ def step_page(step: Ask | Do, found: Sequence[str], cautions: Sequence[str]) -> 
 
 def problem_page(error: RfidError, account: Sequence[str]) -> Text:
     remedy = [literal(error.remedy, "strong")] if error.remedy else []
-    return _joined([[literal(error.message, "bad"), *remedy], account])
+    return _joined([[literal(error.message, "bad"), *remedy], [account_page(account)]])
+
+
+def account_page(account: Sequence[str]) -> Text:
+    return lines(*(line(("• ", "accent"), change_line(sentence)) for sentence in account))
 
 
 def trail(walk: Walk) -> Text:

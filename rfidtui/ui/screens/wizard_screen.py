@@ -19,11 +19,10 @@ from rfidtui.jobs.wizards.wizard import News
 from rfidtui.jobs.wizards.word_map import HALVES
 from rfidtui.ui.base import FullScreen
 from rfidtui.ui.dialogs import confirm, tell
-from rfidtui.ui.entry import Entry
 from rfidtui.ui.keybar import Key, KeyBar
 from rfidtui.ui.rows import Line, Rows, fit
-from rfidtui.ui.screens.wizard_map import WordMapView
-from rfidtui.ui.screens.wizard_page import problem_page, step_page, trail
+from rfidtui.ui.screens.wizard_map import RangeEntry, WordMapView
+from rfidtui.ui.screens.wizard_page import account_page, problem_page, step_page, trail
 from rfidtui.ui.text import Ink, line, lines, literal
 from rfidtui.ui.threads import on_ui_thread
 from rfidtui.ui.work import run
@@ -58,7 +57,7 @@ class WizardScreen(FullScreen):
         self._heading, self._trail = Static(id="heading"), Static(id="trail")
         self._text, self._prompt, self._note = Static(), Static(id="prompt"), Static(id="note")
         self._page = VerticalScroll(self._text, id="page", can_focus=False)
-        self._entry = Entry()
+        self._entry = RangeEntry()
         self._field = Horizontal(self._prompt, self._entry, id="field")
         self._map = WordMapView(self._entry)
         self._options = Rows[Option](self._draw_option)
@@ -104,7 +103,7 @@ class WizardScreen(FullScreen):
             self._page.scroll_relative(y=rows, animate=False)
 
     def action_key(self, key: str) -> None:
-        if key not in (offered.key for offered in self._keys()):
+        if key not in ("escape", "ctrl+x", *(offered.key for offered in self._keys())):
             return
         step = self._step
         if self._stop:
@@ -130,7 +129,7 @@ class WizardScreen(FullScreen):
         if self._stop:
             return [Key("escape", "Stop"), Key("ctrl+x", "Cancel")]
         if step is None:
-            return [Key("enter", "Close"), Key("escape", "Close")]
+            return [Key("enter", "Close")]
         keys = [Key("enter", "Next")]
         if isinstance(step, Do):
             verb = "Try again" if self._failed else step.verb
@@ -141,7 +140,7 @@ class WizardScreen(FullScreen):
             keys.append(Key("space", "Mark an end (arrows move)"))
         if self._walk.can_go_back:
             return [*keys, Key("escape", "Back"), Key("ctrl+x", "Cancel")]
-        return [*keys, Key("ctrl+x", "Cancel"), Key("escape", "Cancel")]
+        return [*keys, Key("escape", "Cancel")]
 
     def _turn(self, error: RfidError | None = None) -> None:
         """Show the walk's present step, with the error that has kept it there or sent it back."""
@@ -254,7 +253,7 @@ class WizardScreen(FullScreen):
             self.action_close()
 
     def _end(self, outcome: str, ink: Ink) -> None:
-        self._show(None, literal(outcome, ink), lines(*self._walk.account()))
+        self._show(None, literal(outcome, ink), account_page(self._walk.account()))
 
     def _draw_option(self, option: Option, width: int) -> Line:
         widest = max(len(other.name) for other in self._options.items) + 2
