@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Callable
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -38,6 +39,11 @@ _FLAGS = (
         metavar="SECONDS",
         help="How long to wait for a reply.",
     ),
+    click.option(
+        "--tag-type",
+        metavar="TYPE",
+        help="What the head is set to, where the connection cannot report it. Changes nothing.",
+    ),
     json_flag,
     click.option("-y", "--yes", is_flag=True, help="Confirm a stored change."),
     click.option("--irreversible", is_flag=True, help="With --yes: even one that is final."),
@@ -49,11 +55,9 @@ def connection_flags(callback: Callback) -> Callback:
 
     @functools.wraps(callback)
     def command(**given: Any) -> Any:
-        port, device, baud, read_only, timeout = (
-            given.pop(name, None) for name in ("port", "device", "baud", "read_only", "timeout")
-        )
+        facts = {field.name: given.pop(field.name, None) for field in fields(Target)}
         names = ("channel", "capture", "as_json", "yes", "irreversible")
-        target = Target(port or "", device, baud, read_only, timeout)
+        target = Target(**facts | {"port": facts["port"] or ""})
         return callback(Invocation(target, *(given.pop(name) for name in names)), **given)
 
     for flag in reversed(_FLAGS):

@@ -64,6 +64,10 @@ class Exchange:
     def station(self) -> int | None:
         return self.transceiver.link.station
 
+    @property
+    def tag_type(self) -> str | None:
+        return self._options.tag_type
+
     def ask(self, request: Request) -> list[Frame]:
         consent = max(self.job.allow, Risk.STORED) if self._lending else self._consent
         risk = self.permit(request, consent).risk

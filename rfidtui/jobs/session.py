@@ -29,6 +29,7 @@ class Target:
     baud: int | None = None
     read_only: bool = False
     timeout: float | None = None
+    tag_type: str | None = None
 
     @property
     def simulated(self) -> bool:
@@ -95,6 +96,7 @@ class Session:
             options or Options(),
             read_only=target.read_only,
             timeout=target.timeout,
+            tag_type=target.tag_type,
             on_loan=self.journal.on_loan,
         )
         self.engine = Engine(self.device, link_opener(target, self.device, self.wire), options)

@@ -32,6 +32,10 @@ class Line(typing.Protocol):
     def station(self) -> int | None:
         """The reader's PROFIBUS address, where the link knows it."""
 
+    @property
+    def tag_type(self) -> str | None:
+        """The heads' tag type as the user gave it, for a reader that cannot report it."""
+
     def ask(self, request: Request) -> list[Frame]:
         """Send a request, if its risk is allowed, and return its PART and REPLY frames.
 
