@@ -5,7 +5,7 @@ import threading
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from rfidtui.core.errors import NoReply, OnlyNoise, RfidError
+from rfidtui.core.errors import Cancelled, InputError, NoReply, OnlyNoise, RfidError
 from rfidtui.jobs.session import SIMULATED, Session, Target
 from rfidtui.readers.device import Device, Route
 from rfidtui.readers.registry import all_devices
@@ -22,24 +22,34 @@ if TYPE_CHECKING:
 DETECT = "Detect it"
 
 
-async def connect(app: "RfidApp", target: Target, wire: Wire | None = None) -> None:
-    if target.caution and not await agree(app, "Connect?", target.caution, verb="Connect"):
-        return
-    await app.disconnect()
-    app.connection.target, app.connection.wire = target, wire
-    if target.device_name is None:
-        target = await _detect(app, target, wire)
-    await _open(app, target, wire)
+async def connect(
+    app: "RfidApp", target: Target, wire: Wire | None = None, *, detecting: bool = False
+) -> None:
+    """A reader that is not named is always detected."""
+    connection, failure = app.connection, None
+    try:
+        if await _may_begin(app, target):
+            connection.opening = True
+            await app.disconnect()
+            connection.target, connection.wire = target, wire
+            if detecting or target.device_name is None:
+                target = await _detect(app, target, wire)
+            await _open(app, target, wire)
+    except RfidError as error:
+        failure = None if isinstance(error, Cancelled) else error
+        raise
+    finally:
+        if app.is_running:
+            connection.opened(failure)
 
 
 async def find(app: "RfidApp") -> None:
     """Detect anew on the port that was last tried, whatever reader and rate were chosen."""
-    assert app.connection.target
-    target, wire = replace(app.connection.target, baud=None), app.connection.wire
-    if _may_be_detected(app):
-        target = replace(target, device=None)
-    await app.disconnect()
-    await _open(app, await _detect(app, target, wire), wire)
+    target = app.connection.target
+    assert target
+    if not _may_be_detected(app):
+        raise InputError("A process image cannot be searched.", "Press d to diagnose it.")
+    await connect(app, replace(target, device=None, baud=None), app.connection.wire, detecting=True)
 
 
 async def choose_reader(app: "RfidApp", target: Target) -> None:
@@ -59,14 +69,9 @@ async def choose_reader(app: "RfidApp", target: Target) -> None:
         baud = await _choose_baud(app, device, target.baud)
         if baud is None:
             return
-        target = replace(target, baud=baud or None)
-        if not baud:
-            await app.disconnect()
-            app.connection.target, app.connection.wire = target, None
-            target = await _detect(app, target, None)
-    elif route is not Route.IMAGE:
-        target = replace(target, baud=None)
-    await connect(app, target)
+        await connect(app, replace(target, baud=baud or None), detecting=not baud)
+    else:
+        await connect(app, target if route is Route.IMAGE else replace(target, baud=None))
 
 
 async def choose_simulated(app: "RfidApp", target: Target) -> None:
@@ -77,6 +82,12 @@ async def choose_simulated(app: "RfidApp", target: Target) -> None:
     ]
     if chosen := await choose(app, "Simulated readers", choices):
         await connect(app, Target(SIMULATED + chosen, read_only=target.read_only))
+
+
+async def _may_begin(app: "RfidApp", target: Target) -> bool:
+    if target.caution and not await agree(app, "Connect?", target.caution, verb="Connect"):
+        return False
+    return await app.main.registers.may_drop_edits("Connect")
 
 
 async def _choose_baud(app: "RfidApp", device: Device, start: int | None) -> int | None:
@@ -96,11 +107,7 @@ async def _detect(app: "RfidApp", target: Target, wire: Wire | None) -> Target:
     busy = Busy(f"Looking for a reader on {target.port}", stop.set)
     advance = on_ui_thread(busy.advance)
     found = in_thread(lambda: detect(target, advance, stop, wire))
-    try:
-        return (await watched(app, found, busy, stop.set)).target
-    except RfidError as error:
-        app.connection.note_failure(error)
-        raise
+    return (await watched(app, found, busy, stop.set)).target
 
 
 async def _open(app: "RfidApp", target: Target, wire: Wire | None) -> None:
@@ -115,7 +122,6 @@ async def _open(app: "RfidApp", target: Target, wire: Wire | None) -> None:
             return
         if not isinstance(error, NoReply):
             await app.disconnect()
-            app.connection.note_failure(error)
             raise
         if _may_be_detected(app) and await _wants_detection(app, error):
             await find(app)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from textual.signal import Signal
 
-from rfidtui.core.errors import Cancelled, RfidError
+from rfidtui.core.errors import RfidError
 from rfidtui.core.events import Event, Notice, Sighting, State, Status, TagEvent, Traffic
 from rfidtui.core.text import counted
 from rfidtui.engine.feed import Mailbox
@@ -34,6 +34,7 @@ class Connection:
         self.capture: Capture | None = None
         self.target: Target | None = None  # the last one tried
         self.wire: Wire | None = None  # the simulated reader behind it, if there is one
+        self.opening = bool(app.start.target.port)  # a connection is about to be made
         self.status = Status(State.CLOSED)
         self.password: bytes | None = None  # the last one typed
         self.tags = TagTable()
@@ -44,6 +45,7 @@ class Connection:
         self.sighted: Signal[int] = Signal(app, "sighted")  # with how many came or went
         self.logged: Signal[None] = Signal(app, "logged")
         self._app = app
+        self._leaving = asyncio.Lock()
         self._mailbox = Mailbox()
         self._next_batch = 0.0
         self._answered = False
@@ -65,21 +67,8 @@ class Connection:
 
     async def detach(self) -> None:
         """What was seen stays on the panes until the next source begins."""
-        session, replay, capture = self.session, self.replay, self.capture
-        self.session = self.replay = self.capture = self.password = None
-        if replay:
-            replay.stop()
-        if session:
-            await in_thread(session.close)
-            self._drain()
-        if capture:
-            capture.close()
-            if self._answered:
-                self._app.notify(f"The capture is in {capture.path}")
-            else:  # it is wanted for the next attempt
-                self._wanted_capture = capture.path
-        self._mailbox = Mailbox()
-        self._restate(Status(State.CLOSED))
+        async with self._leaving:
+            await self._leave()
 
     def close(self) -> None:
         if self.replay:
@@ -99,16 +88,35 @@ class Connection:
     def note_change(self) -> None:
         self.changed.publish(None)
 
-    def note_failure(self, error: RfidError) -> None:
-        """Why no connection came about."""
-        self._app.main.show("Ports")
-        self._restate(Status(State.CLOSED, error=None if isinstance(error, Cancelled) else error))
+    def opened(self, failure: RfidError | None) -> None:
+        """An attempt to connect is over. If it gave no connection, `failure` may say why."""
+        self.opening = False
+        if not (self.session or self.replay):
+            self._app.main.show("Ports")
+            self._restate(Status(State.CLOSED, error=failure))
 
     def warn(self, message: str) -> None:
         """Shown for a moment, and kept on the Console pane."""
         self.log.note(Notice(time.time(), message, warning=True))
         self.logged.publish(None)
         self._app.notify(message, severity="warning")
+
+    async def _leave(self) -> None:
+        session, replay, capture = self.session, self.replay, self.capture
+        self.session = self.replay = self.capture = self.password = None
+        if replay:
+            replay.stop()
+        if session:
+            await in_thread(session.close)
+            self._drain()
+        if capture:
+            capture.close()
+            if self._answered:
+                self._app.notify(f"The capture is in {capture.path}")
+            else:  # it is wanted for the next attempt
+                self._wanted_capture = capture.path
+        self._mailbox = Mailbox()
+        self._restate(Status(State.CLOSED))
 
     def _begin(self, mailbox: Mailbox) -> None:
         self._mailbox, self._answered, self.tags = mailbox, False, TagTable()

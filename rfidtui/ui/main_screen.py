@@ -10,8 +10,7 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 from textual.screen import Screen
 
-from rfidtui.core.text import counted
-from rfidtui.ui.actions import ALWAYS_SHOWN, JOBS, ON_PANES, PANES, Action, action_for, load
+from rfidtui.ui.actions import ALWAYS_SHOWN, JOBS, ON_PANES, PANES, Action, action_for
 from rfidtui.ui.entry import Entry
 from rfidtui.ui.keybar import Key, KeyBar
 from rfidtui.ui.panes.console import ConsolePane
@@ -167,11 +166,8 @@ class MainScreen(Screen[None]):
             widget.refresh()
 
     async def quit(self) -> None:
-        if edits := len(self.registers.sheet.staged):
-            question = f"Quit, and lose {counted(edits, 'staged edit')}?"
-            if not await load("dialogs:agree")(self.app, "Not written", question, verb="Quit"):
-                return
-        self.app.exit()
+        if await self.registers.may_drop_edits("Quit"):
+            self.app.exit()
 
     def _arrange(self) -> None:
         tabbed = self.tabbed

@@ -41,7 +41,7 @@ class StatusLine(Widget):
     def render(self) -> Text:
         """Each part has a rank. The ranks are taken from the highest down, if they fit."""
         left, right = self._reader(), self._flags() + self._counters()
-        room, ranks = self.size.width, set()
+        room, ranks = self.size.width, set[int]()
         for rank in sorted({rank for rank, _ in left + right}, reverse=True):
             size = sum(len(text) for other, (text, _) in left + right if other == rank)
             if size <= room or not ranks:

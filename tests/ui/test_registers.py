@@ -114,4 +114,18 @@ async def test_a_change_from_the_console_shows_here_too():
         await user.paste("MM1", "enter")
         await user.sees("now multiplex = off")
         await user.press("y")
+        await user.sees("MM1: done", "not up to date")
+        await user.press("escape", "3")
         await user.sees("multiplex on")
+
+
+async def test_it_does_not_read_by_itself_while_a_command_of_the_user_keeps_running():
+    async with running("identcontrol") as user:
+        await user.press("4")
+        await user.paste("ER1000001", "enter")
+        await user.sees("running")
+        await user.press("escape", "3")
+        await user.sees("multiplex not read")
+        assert user.app.session.engine.status.standing
+        await user.press("2", "s", "3")
+        await user.sees("multiplex off")

@@ -60,6 +60,9 @@ class Pane(Widget):
         """Enter, or a double click. It may be a coroutine function."""
         raise NotImplementedError
 
+    def moved(self) -> None:
+        """The user has moved the cursor."""
+
     def refilter(self) -> None:
         """`query_text` has changed."""
         self.update()
@@ -84,7 +87,9 @@ class Pane(Widget):
             return True
         for binding in Binding.make_bindings(self.rows.BINDINGS):
             if binding.key == key:
-                return await self.app.run_action(binding.action, self.rows)
+                await self.app.run_action(binding.action, self.rows)
+                self.moved()  # at once, or a repaint might put the cursor back
+                return True
         return False
 
     def typing_keys(self) -> list[Key]:
@@ -120,6 +125,7 @@ class Pane(Widget):
         self.update()
 
     def on_rows_moved(self) -> None:
+        self.moved()
         self.update()
 
     def on_rows_picked(self) -> None:

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, NamedTuple
 from textual.app import ComposeResult
 
 from rfidtui.core.errors import InputError
-from rfidtui.core.events import State
 from rfidtui.jobs.session import SIMULATED, Target
 from rfidtui.links.address import parse_address
 from rfidtui.ui.actions import load
@@ -44,7 +43,7 @@ class PortsPane(Pane):
         self.rows: Rows[Row] = Rows(self._line, selectable=lambda row: row.target is not None)
         self._notes = Notes()
         self._found: list[PortInfo] | None = None
-        self._chosen: Row | None = None  # until the user moves, the cursor keeps to the top
+        self._chosen: Row | None = None  # until the user moves, the cursor keeps to the open port
         self._read_only = self.app.start.target.read_only
 
     def compose(self) -> ComposeResult:
@@ -54,19 +53,24 @@ class PortsPane(Pane):
     def on_mount(self) -> None:
         self.call_after_refresh(lambda: self.app.launch(self._keep_listing(), self))
 
-    def on_rows_moved(self) -> None:
+    def moved(self) -> None:
         self._chosen = self.rows.current
 
     def facts(self) -> Sequence[Part]:
         return [("connects read-only", "warning")] if self._read_only else []
 
     def draw(self) -> None:
-        if (rows := self._rows()) != self.rows.items:
-            self.rows.show(rows, rows.index(self._chosen) if self._chosen in rows else 0)
-        self.rows.redraw()
-        row, tried, error = self.rows.current, self.app.connection.target, self.app.status.error
-        if error and tried:
-            self._notes.show((f"{tried.port}: {error}", "bad"))
+        rows, status = self._rows(), self.app.status
+        cursor = next((i for i, row in enumerate(rows) if self._is_open(row)), 0)
+        self.rows.show(rows, rows.index(self._chosen) if self._chosen in rows else cursor)
+        row, tried, identity = self.rows.current, self.app.connection.target, status.identity
+        if status.error and tried:
+            self._notes.show((f"{tried.port}: {status.error}", "bad"))
+        elif row and self._is_open(row) and identity:
+            title = self.app.connected().device.title
+            self._notes.show(
+                title, (f"{identity.model} {identity.firmware}; i tells more.", "muted")
+            )
         else:
             self._notes.show((row.help if row else "", "muted"))
 
@@ -96,7 +100,8 @@ class PortsPane(Pane):
                 await self.app.call("connecting:choose_reader", target)
 
     async def disconnect(self) -> None:
-        await self.app.disconnect()
+        if await self.app.main.registers.may_drop_edits("Disconnect"):
+            await self.app.disconnect()
 
     def switch_read_only(self) -> None:
         if self.app.start.target.read_only:
@@ -149,16 +154,20 @@ class PortsPane(Pane):
             ),
         ]
 
+    def _is_open(self, row: Row) -> bool:
+        if not (self.app.session and row.target):
+            return False
+        target = self.app.session.target
+        return row.target.port == (SIMULATED if target.simulated else target.port)
+
     def _line(self, row: Row, width: int) -> Line:
         if row.target is None:
             return [(fit(row.title, width), "muted")]
-        session, state = self.app.session, self.app.status.state
-        port = session and (SIMULATED if session.target.simulated else session.target.port)
-        mark, ink = STATES[state] if port == row.target.port else (" ", "")
+        mark, ink = STATES[self.app.status.state] if self._is_open(row) else (" ", "")
         titles = max(len(other.title) for other in self.rows.items if other.target)
         room = min(titles, max(width // 2, width - len(row.note) - 4))
         return [
-            (f"{mark[0]} ", "" if state is State.CLOSED else ink),
+            (f"{mark[0]} ", ink),
             (fit(row.title, room), ""),
             (fit(f"  {row.note}", width - room - 2), "muted"),
         ]
@@ -172,7 +181,12 @@ def _list_ports() -> "list[PortInfo]":
 
 def _port_row(info: "PortInfo") -> Row:
     note = f"{info.description}  {info.stable_id}".strip()
-    return Row(info.port, note, Target(info.port), f"{note}. Enter chooses or detects its reader.")
+    return Row(
+        info.port,
+        note,
+        Target(info.port),
+        f"Enter chooses or detects the reader on {info.port} ({note}).",
+    )
 
 
 def _recent_row(target: Target) -> Row:

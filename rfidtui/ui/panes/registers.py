@@ -10,9 +10,11 @@ from rfidtui.core.errors import RfidError
 from rfidtui.core.events import State
 from rfidtui.core.registers import Setting
 from rfidtui.core.risk import Risk
-from rfidtui.core.text import slug
+from rfidtui.core.text import counted, slug
 from rfidtui.jobs.register_sheet import Page, Sheet, list_page, read_page
 from rfidtui.jobs.session import Session
+from rfidtui.readers.driver import Driver
+from rfidtui.ui.actions import load
 from rfidtui.ui.panes.pane import Notes, Pane
 from rfidtui.ui.panes.register_lines import Cell, Columns, Row, caption, notes
 from rfidtui.ui.rows import Rows
@@ -36,7 +38,7 @@ class RegistersPane(Pane):
         self._notes = Notes()
         self._session: Session | None = None
         self._loading = False
-        self._failure = ""
+        self._failures: dict[int, str] = {}  # by channel
 
     @property
     def cell(self) -> Cell | None:
@@ -56,7 +58,7 @@ class RegistersPane(Pane):
         if self._loading:
             facts.append(("reading…", "muted"))
         elif self.app.channel not in self.fresh and self.rows.items:
-            facts.append(("r reads", "warning"))
+            facts.append(("not up to date, r reads", "warning"))
         if self.sheet.staged:
             facts.append((f"{len(self.sheet.staged)} staged, s writes", "changed"))
         return facts
@@ -66,27 +68,22 @@ class RegistersPane(Pane):
             self._session, self.sheet = self.app.session, Sheet()
         if self.app.status.state is not State.CONNECTED:
             self.fresh.clear()
-            self._failure = ""
+            self._failures.clear()
         super().update()
 
     def draw(self) -> None:
-        channel, status = self.app.channel, self.app.status
-        intrusive = status.shared or bool(status.standing)
-        wanted = channel not in (self.sheet.pages if intrusive else self.fresh)
-        ready = status.state is State.CONNECTED and not (
-            self._loading or self._failure or self.writing
-        )
-        if wanted and ready and self._session:
+        channel = self.app.channel
+        if self._session and self._wants_loading(channel):
             self._loading = True
-            self.app.launch(self._load(self._session, channel, intrusive), self)
+            self.app.launch(self._load(self._session, channel), self)
         self.rows.empty = [self._advice()]
         rows = self._rows(self.sheet.pages.get(channel, Page()))
         self._columns.fit_to(rows)
         names = [row.setting.field.name if isinstance(row, Cell) else "" for row in rows]
         name = self.cell.setting.field.name if self.cell else None
         self.rows.show(rows, names.index(name) if name in names else self._best(names))
-        if self._failure:
-            self._notes.show((self._failure, "bad"))
+        if failure := self._failures.get(channel):
+            self._notes.show((failure, "bad"))
         else:
             self._notes.show(*notes(self.cell) if self.cell else ())
 
@@ -96,10 +93,17 @@ class RegistersPane(Pane):
         self.update()
 
     def take(self, channel: int, page: Page, *, fresh: bool = True) -> None:
-        self.sheet.pages[channel], self._failure = page, ""
+        self.sheet.pages[channel] = page
+        self._failures.pop(channel, None)
         if fresh:
             self.fresh.add(channel)
         self.update()
+
+    async def may_drop_edits(self, verb: str) -> bool:
+        if not self.sheet.staged:
+            return True
+        question = f"{verb}, and lose {counted(len(self.sheet.staged), 'staged edit')}?"
+        return bool(await load("dialogs:agree")(self.app, "Not written", question, verb=verb))
 
     def next_head(self) -> None:
         self.app.main.next_head()
@@ -131,15 +135,29 @@ class RegistersPane(Pane):
         self.fresh.clear()
         self.update()
 
-    async def _load(self, session: Session, channel: int, intrusive: bool) -> None:
-        sheet, load = self.sheet, list_page if intrusive else read_page
-        job = session.engine.submit(lambda driver: load(driver, channel), Risk.READ)
+    def _wants_loading(self, channel: int) -> bool:
+        status = self.app.status
+        if status.state is not State.CONNECTED or self._loading or self.writing:
+            return False
+        # Beside the console, its frames would bury the answer that the user is looking at.
+        waits = status.shared or status.standing or self.app.main.pane is self.app.main.console
+        done = self.sheet.pages if waits else self.fresh
+        return channel not in done and channel not in self._failures
+
+    async def _load(self, session: Session, channel: int) -> None:
+        def task(driver: Driver) -> tuple[Page, bool]:
+            free = not (session.engine.status.shared or driver.standing())
+            return (read_page if free else list_page)(driver, channel), free
+
+        sheet, job = self.sheet, session.engine.submit(task, Risk.READ)
         try:
-            sheet.pages[channel] = await asyncio.shield(asyncio.wrap_future(job))
-            if not intrusive and sheet is self.sheet:
-                self.fresh.add(channel)
+            page, read = await asyncio.shield(asyncio.wrap_future(job))
         except RfidError as error:
-            self._failure = f"{error} Press r to read again." if sheet is self.sheet else ""
+            if sheet is self.sheet:
+                self._failures[channel] = f"{error} Press r to read again."
+        else:
+            if sheet is self.sheet and (read or channel not in sheet.pages):
+                self.take(channel, page, fresh=read)
         finally:
             self._loading = False
         self.update()

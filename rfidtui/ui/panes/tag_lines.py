@@ -77,11 +77,10 @@ def forms(tag: Tag) -> dict[str, str]:
 
 
 def packed_forms(tag: Tag, width: int) -> list[Text]:
-    """The other spellings, as many to a line as fit."""
+    """The data and the other spellings, as many to a line as fit."""
     rows: list[Text] = []
-    for label, text in forms(tag).items():
-        if label in ("Hex", "Bytes"):
-            continue
+    others = [form for form in forms(tag).items() if form[0] not in ("Hex", "Bytes")]
+    for label, text in sorted(others, key=lambda form: not form[0].startswith("Data")):
         item = line((f"{label} ", "muted"), fit(text, width - len(label) - 1).rstrip())
         if rows and len(rows[-1]) + 3 + len(item) <= width:
             rows[-1] = line(rows[-1], "   ", item)

@@ -34,6 +34,7 @@ class TagsPane(Pane):
         self.moves.border_title = " Arrivals and departures "
         self.rows = self.table
         self._notes = Notes()
+        self._tags = self.app.connection.tags
         self._paused = False
         self._wanted = TagFilter()
         self._chosen: Place | None = None  # until the user moves, the cursor follows the tags
@@ -60,7 +61,7 @@ class TagsPane(Pane):
 
         self.app.connection.sighted.subscribe(self, sighted, immediate=True)
 
-    def on_rows_moved(self) -> None:
+    def moved(self) -> None:
         if self.rows is self.table:
             seen = self.table.current
             moved_away = self.table.cursor != self._first_choice(self.table.items)
@@ -148,6 +149,8 @@ class TagsPane(Pane):
         self.update()
 
     def _update_table(self) -> None:
+        if (tags := self.app.connection.tags) is not self._tags:  # a new connection
+            self._tags, self._chosen, self._paused, self.moves.following = tags, None, False, True
         if self._paused:
             return
         self.table.empty = self._trouble() or self._advice()
@@ -155,8 +158,8 @@ class TagsPane(Pane):
         cursor = self._first_choice(rows)
         if self._chosen:
             channel, key = self._chosen
-            tags = (seen.tag for seen in rows)
-            places = (i for i, tag in enumerate(tags) if tag.key == key and tag.channel == channel)
+            listed = enumerate(seen.tag for seen in rows)
+            places = (i for i, tag in listed if tag.channel == channel and tag.key == key)
             cursor = next(places, cursor)
         self.table.show(rows, cursor)
         self._offer_tag()
@@ -198,6 +201,6 @@ class TagsPane(Pane):
             return ["No tag in this capture so far."]
         if self.app.status.state is State.CONNECTED:
             return ["No tag yet. Hold one in front of a head.", "", "If none shows, d diagnoses."]
-        if connection.session or (self.app.start.target.port and not connection.target):
+        if connection.session or connection.opening:
             return ["Connecting…"]
         return ["No reader is connected. Press 1 and choose a port."]
