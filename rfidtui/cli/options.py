@@ -55,9 +55,9 @@ def connection_flags(callback: Callback) -> Callback:
 
     @functools.wraps(callback)
     def command(**given: Any) -> Any:
-        facts = {field.name: given.pop(field.name, None) for field in fields(Target)}
+        given["port"] = given.get("port") or ""
+        target = Target(*(given.pop(field.name) for field in fields(Target)))
         names = ("channel", "capture", "as_json", "yes", "irreversible")
-        target = Target(**facts | {"port": facts["port"] or ""})
         return callback(Invocation(target, *(given.pop(name) for name in names)), **given)
 
     for flag in reversed(_FLAGS):
