@@ -61,5 +61,11 @@ def needs_ascii() -> bool:
     return is_basic() or "utf" not in locale.lower()
 
 
+def has_few_colours() -> bool:
+    """Whether the terminal claims no more than 16, to which the other themes reduce badly."""
+    rich = "256" in os.environ.get("TERM", "256") or os.environ.get("COLORTERM")
+    return not rich and sys.platform != "win32"
+
+
 def lacks_colours() -> bool:
     return is_basic() or "NO_COLOR" in os.environ

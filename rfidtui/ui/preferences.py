@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from rfidtui.core.errors import InputError
 from rfidtui.core.text import printable, suggestion
 from rfidtui.jobs.settings import Settings, load_settings, update_settings
-from rfidtui.ui.plain import lacks_colours
+from rfidtui.ui.plain import has_few_colours, lacks_colours
 from rfidtui.ui.themes import DEFAULT_THEME, PLAIN_THEME, Look, load_looks
 from rfidtui.ui.threads import in_thread
 
@@ -35,7 +35,7 @@ class Preferences:
         name = (asked or (PLAIN_THEME if lacks_colours() else self.settings.theme) or "").lower()
         if name and name not in self.looks:
             self._problems.append(f"The remembered theme '{name[:40]}' is not there.")
-        return self.looks.get(name, self.looks[DEFAULT_THEME])
+        return self.looks.get(name, self.looks[PLAIN_THEME if has_few_colours() else DEFAULT_THEME])
 
     def report(self) -> None:
         for problem in self._problems:

@@ -113,7 +113,7 @@ async def test_silence_and_a_pulled_adapter_differ_from_an_empty_field():
     async with running("leuze") as user:
         await user.sees("● connected", "No tag yet")
         user.wire.switch("drop")
-        await user.sees("! not answering", "f finds it, d diagnoses")
+        await user.sees("! not answering", "f tries other baud rates, d diagnoses")
         user.wire.switch("drop", on=False)
         user.wire.switch("unplug")
         await user.sees("× unplugged", "reconnects by itself")

@@ -46,7 +46,7 @@ def entry_line(entry: Logged, width: int, *, as_text: bool = False) -> Line:
 
 
 def meaning(frame: Frame) -> str:
-    code = f"{frame.operation} " if frame.operation and frame.outgoing else ""
+    code = f"{frame.operation}: " if frame.operation and frame.outgoing else ""
     return f"{_LABELS.get(frame.role, '')}{code}{frame.summary}"
 
 

@@ -63,9 +63,9 @@ class PortsPane(Pane):
         rows, status = self._rows(), self.app.status
         cursor = next((i for i, row in enumerate(rows) if self._is_open(row)), 0)
         self.rows.show(rows, rows.index(self._chosen) if self._chosen in rows else cursor)
-        row, tried, identity = self.rows.current, self.app.connection.target, status.identity
-        if status.error and tried:
-            self._notes.show((f"{tried.port}: {status.error}", "bad"))
+        row, identity = self.rows.current, status.identity
+        if status.error and self.app.connection.target:
+            self._notes.show((str(status.error), "bad"))
         elif row and self._is_open(row) and identity:
             title = self.app.connected().device.title
             self._notes.show(
@@ -129,12 +129,12 @@ class PortsPane(Pane):
 
     async def _keep_listing(self) -> None:
         while True:
-            if self.display and self.app.screen is self.screen:
+            if in_sight := self.display and self.app.screen is self.screen:
                 found = await in_thread(_list_ports)
                 if found != self._found:
                     self._found = found
                     self.update()
-            await asyncio.sleep(LISTING_TIME if self.display else LISTING_TIME / 8)
+            await asyncio.sleep(LISTING_TIME if in_sight else LISTING_TIME / 8)
 
     def _rows(self) -> list[Row]:
         rows = [_port_row(info) for info in self._found or ()]
@@ -145,10 +145,10 @@ class PortsPane(Pane):
         return [
             *rows,
             Row("Other"),
-            Row("Type an address…", "a device server, TCP or Modbus", Target(TYPED), FORMS),
+            Row("Type an address…", "a port or a URL", Target(TYPED), FORMS),
             Row(
                 "Simulated readers…",
-                "try it with no hardware",
+                "no hardware needed",
                 Target(SIMULATED),
                 "Every reader that rfidtui knows, with tags passing. Nothing real is touched.",
             ),

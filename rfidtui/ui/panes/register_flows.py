@@ -107,7 +107,7 @@ async def _ask(app: "RfidApp", cell: Cell) -> str | None:
             Choice(label, label, ", ".join(["now"] * (label == now) + _factory(cell, label)))
             for label in field.choices.values()
         ]
-        return await choose(app, title, choices, field.help, start)
+        return await choose(app, title, choices, field.help, start or cell.factory)
 
     def valid(text: str) -> str:
         try:

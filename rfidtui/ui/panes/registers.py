@@ -54,14 +54,14 @@ class RegistersPane(Pane):
     def facts(self) -> Sequence[Part]:
         if not self.app.session:
             return []
-        facts: list[Part] = [(f"ch{self.app.channel} {self._head()}", "")]
+        facts: list[Part] = []
         if self._loading:
             facts.append(("reading…", "muted"))
         elif self.app.channel not in self.fresh and self.rows.items:
-            facts.append(("not up to date, r reads", "warning"))
+            facts.append(("not up to date", "warning"))
         if self.sheet.staged:
             facts.append((f"{len(self.sheet.staged)} staged, s writes", "changed"))
-        return facts
+        return [(f"ch{self.app.channel}" + ("" if facts else f" {self._head()}"), ""), *facts]
 
     def update(self) -> None:
         if self.app.session is not self._session:

@@ -23,6 +23,11 @@ RUSHING_TIME = 0.2
 SETTLING_TIME = 0.5  # for the counts, and for all below the table
 RUSH = 16  # arrivals and departures in one batch, which no eye can follow
 
+_OUT_OF_REACH = {
+    State.NOT_ANSWERING: "The reader is not answering: f tries other baud rates, d diagnoses.",
+    State.UNPLUGGED: "The port has gone. rfidtui reconnects by itself when it is back.",
+}
+
 
 class TagsPane(Pane):
     NAME = "Tags"
@@ -96,7 +101,7 @@ class TagsPane(Pane):
         self._offer_tag()
         tag, trouble = self.selected, self._trouble()
         if trouble and self.table.items:
-            self._notes.show((" ".join(trouble), "warning"))
+            self._notes.show((trouble, "warning"))
         else:
             self._notes.show(*packed_forms(tag, self.size.width - 2) if tag else ())
 
@@ -153,7 +158,7 @@ class TagsPane(Pane):
             self._tags, self._chosen, self._paused, self.moves.following = tags, None, False, True
         if self._paused:
             return
-        self.table.empty = self._trouble() or self._advice()
+        self.table.empty = self._advice()
         rows = self.shown_tags()
         cursor = self._first_choice(rows)
         if self._chosen:
@@ -174,32 +179,32 @@ class TagsPane(Pane):
         seen = self.table.current
         self.app.tag = self.selected if self._chosen or (seen and seen.present) else None
 
-    def _trouble(self) -> list[str]:
+    def _trouble(self) -> str:
         """Why no tag can be seen, whether or not one is there."""
         status = self.app.status
         if self.app.session is None:
-            return []
-        if status.state is State.NOT_ANSWERING:
-            return ["The reader is not answering: f finds it, d diagnoses.", "", str(status.error)]
-        if status.state is State.UNPLUGGED:
-            return ["Unplugged. It reconnects by itself.", "", str(status.error)]
+            return ""
         if status.state is not State.CONNECTED:
-            return []
+            return _OUT_OF_REACH.get(status.state, "")
         if status.standing:
-            return [f"Your command is running: {', '.join(status.standing)}.", "", "s ends it."]
+            return f"Your command is running, and s ends it: {', '.join(status.standing)}."
         if not status.watching and status.shared:
-            return [SHARED_WARNING, "", "Press s to watch tags all the same."]
+            return f"{SHARED_WARNING} Press s to watch tags all the same."
         if status.identity and not status.identity.channels:
-            return ["The reader has no head.", "", "Connect one; d diagnoses."]
-        return [] if status.watching else ["The stream is stopped.", "", "Press s to start it."]
+            return "The reader has no head. Connect one; d diagnoses."
+        return ""
 
     def _advice(self) -> list[str]:
-        connection = self.app.connection
+        connection, status = self.app.connection, self.app.status
+        if trouble := self._trouble():
+            return [trouble, "", str(status.error or "")]
         if self.query_text and len(connection.tags):
             return ["No tag matches the filter. Esc drops it."]
         if connection.replay:
             return ["No tag in this capture so far."]
-        if self.app.status.state is State.CONNECTED:
+        if status.state is State.CONNECTED and not status.watching:
+            return ["The stream is stopped. Press s to start it."]
+        if status.state is State.CONNECTED:
             return ["No tag yet. Hold one in front of a head.", "", "If none shows, d diagnoses."]
         if connection.session or connection.opening:
             return ["Connecting…"]
