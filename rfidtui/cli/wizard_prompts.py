@@ -94,7 +94,7 @@ class Prompter:
                 say(str(error))
 
     def _do(self, step: Do) -> None:
-        if self._guided and not step.follows:
+        if self._guided and not self.walk.runs_at_once:
             self._introduce(step)
         if self.show_frames:
             self._say_frames()
@@ -110,7 +110,7 @@ class Prompter:
 
     def _agreed(self, step: Do) -> bool:
         """False if the user went back."""
-        asks = self._guided and not step.follows
+        asks = self._guided and not self.walk.runs_at_once
         if asks and step.risk is Risk.STORED:
             self.call.confirm(Risk.READ, step.preview, step.warnings)
             return self._offer(step, "Write it? Type", "y")

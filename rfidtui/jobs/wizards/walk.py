@@ -29,11 +29,17 @@ class Walk:
         self.passed: dict[int, Ask | Do] = {}
         self._settings: dict[str, bool] = {}  # that a step needed, and whether surely written
         self._detour = False
+        self._resuming = False
         self._enter(0)
 
     @property
     def title(self) -> str:
         return "Change a setting" if self._detour else self.steps[self.index].title
+
+    @property
+    def runs_at_once(self) -> bool:
+        """Whether the step needs no go-ahead, or had it before a setting came in between."""
+        return isinstance(self.step, Do) and (self.step.follows or self._resuming)
 
     @property
     def can_go_back(self) -> bool:
@@ -52,6 +58,7 @@ class Walk:
         """Run it as a job, with the consent `step.risk`."""
         step = self.step
         assert isinstance(step, Do)
+        self._resuming = False
         try:
             found = step.task(driver)
         except SettingNeeded as need:
@@ -107,12 +114,15 @@ class Walk:
     def _leave(self, found: Sequence[str]) -> None:
         assert self.step
         self.found = found
-        if not self._detour:
+        if self._detour:
+            self._enter(self.index)
+            self._resuming = True
+        else:
             self.passed[self.index] = self.step
-        self._enter(self.index + (not self._detour))
+            self._enter(self.index + 1)
 
     def _enter(self, start: int) -> None:
-        self._detour = False
+        self._detour = self._resuming = False
         for index in range(start, len(self.steps)):
             if step := self.steps[index].make():
                 self.index, self.step = index, step

@@ -157,7 +157,7 @@ class WizardScreen(FullScreen):
         self._show(step, line((count, "muted"), (walk.title, "strong")), text)
         if error and not self._failed:
             self._note.update(literal(str(error), "bad"))
-        if isinstance(step, Do) and step.follows and not error:
+        if isinstance(step, Do) and walk.runs_at_once and not error:
             self._start(step)
 
     def _show(self, step: Ask | Do | None, heading: Text, text: Text) -> None:
