@@ -25,11 +25,12 @@ from rfidtui.jobs.profile_toml import Entry, line_error, read_entries
 
 FORMAT = 1
 LARGEST_FILE = 500_000  # bytes
+MOST_LINES = 20_000
 ROW = 16  # bytes on a line
 UNKNOWN = "??"
 RAW_SUFFIX = ".bin"
 
-_OURS = re.compile(r"^\W*(format\s*=|\[\s*user\s*\])", re.IGNORECASE | re.MULTILINE)
+_OURS = re.compile(r"^[^\w\n]*(format\s*=|\[\s*user\s*\])", re.IGNORECASE | re.MULTILINE)
 _BINARY = re.compile(r"[\x00-\x08\x0e-\x19\ufffd]")
 _FACTS = ("format", "chip", "uid", "saved", "size")
 
@@ -63,6 +64,10 @@ def load_dump(path: Path) -> Dump:
         dump = Dump(dict(enumerate(data)))
     elif _BINARY.search(text := decoded_text(data)):
         raise InputError(f"{source} is not text.", "If it holds raw bytes, end its name in .bin.")
+    elif text.count("\n") > MOST_LINES:
+        raise InputError(
+            f"{source} has over {MOST_LINES} lines.", "Check that it is the right file."
+        )
     else:
         dump = _read(text, source) if _OURS.search(text) else Dump(read_listing(text, source))
     if not dump.content:

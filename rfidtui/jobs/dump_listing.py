@@ -1,6 +1,7 @@
 """Hex text as people save it: bare bytes, or a listing with addresses and a text column."""
 
 import re
+from itertools import islice
 from typing import NamedTuple
 
 from rfidtui.core.errors import InputError
@@ -8,7 +9,7 @@ from rfidtui.core.text import parse_hex
 from rfidtui.jobs.profile_toml import line_error
 
 MOST_BYTES = 65_536  # eight times the largest tag
-LONGEST_ROW = 400  # characters of a line that may end in a text column
+MOST_GAPS = 4  # between groups of bytes, and before the text column
 REPEAT = "*"  # hexdump's mark for more rows like the last
 
 _COMMENT = re.compile(r"(?:^|\s)(?:#|//).*|^(?:;[^0-9]*$|Offset\b|sep=|```).*", re.IGNORECASE)
@@ -57,7 +58,7 @@ def _row(number: int, line: str, source: str) -> _Row:
 def _bytes(number: int, line: str, source: str) -> bytes:
     if line.startswith(":"):
         raise line_error(source, number, "This is Intel HEX.", "Convert it to a .bin file.")
-    for gap in _GAP.finditer(line) if len(line) <= LONGEST_ROW else ():
+    for gap in islice(_GAP.finditer(line), MOST_GAPS):
         try:
             data = parse_hex(line[: gap.start()])
         except InputError:

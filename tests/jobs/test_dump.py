@@ -147,6 +147,7 @@ def test_a_listing_keeps_its_addresses_and_its_repeats(load):
         ("00000000  41 42\n*", "line 2"),
         (":020000004142FF", "Intel HEX"),
         (b"\x01\x02\x03\x04", r"end its name in \.bin"),
+        ("-\n" * 200_000, "over 20000 lines"),
         (b"0" * (LARGEST_FILE + 1), "larger than"),
     ],
     ids=lambda value: repr(value[:20]),

@@ -18,7 +18,7 @@ from rfidtui.ui.choosing import Choice, choose
 from rfidtui.ui.dialogs import agree
 from rfidtui.ui.keybar import Key, KeyBar
 from rfidtui.ui.screens import memory_tools
-from rfidtui.ui.screens.memory_access import Access
+from rfidtui.ui.screens.memory_access import Access, tag_name
 from rfidtui.ui.screens.memory_grid import MemoryGrid
 from rfidtui.ui.screens.memory_rows import describe, legend
 from rfidtui.ui.text import Ink, line, lines, literal
@@ -193,11 +193,12 @@ class MemoryScreen(FullScreen):
     async def _take(self, snapshot: Snapshot) -> str:
         before, tag, grid = self._access.tag, snapshot.tag, self._grid
         same_tag = before is None or before.may_be(tag)
-        if grid and not same_tag and grid.draft.edits and not await self._may_drop(snapshot):
+        same_map = same_tag and grid is not None and grid.draft.snapshot.chip == snapshot.chip
+        if grid and not same_map and grid.draft.edits and not await self._may_drop(snapshot):
             return ""
         self._access.tag = tag
-        said = [f"Read tag {tag.label}." if same_tag else f"This is another tag, {tag.label}."]
-        if grid and same_tag and grid.draft.snapshot.chip == snapshot.chip:
+        said = [f"Read {tag_name(tag)}.", *([] if same_tag else ["It is another tag than before."])]
+        if grid and same_map:
             grid.draft.rebase(snapshot)
             grid.lay_out()
             if grid.draft.edits and not tag.uid:
@@ -214,8 +215,8 @@ class MemoryScreen(FullScreen):
         return await agree(
             self.app,
             "Another tag",
-            f"Tag {other.tag.label} is there in place of {draft.snapshot.tag.label}, for which "
-            f"you have {counted(len(draft.edits), 'unwritten byte')}.",
+            f"The head sees {tag_name(other.tag)} in place of {tag_name(draft.snapshot.tag)}, "
+            f"for which you have {counted(len(draft.edits), 'unwritten byte')}.",
             verb="Discard them and show it",
         )
 

@@ -101,7 +101,7 @@ class Access:
         self.unsure = tag.uid is None or not edited <= draft.stored.keys()
         if not plan.new:
             return "Nothing to write: the tag already holds these bytes."
-        return f"Wrote {counted(len(plan.new), 'block')} of tag {tag.label}, and read it back."
+        return f"Wrote {counted(len(plan.new), 'block')} of {tag_name(tag)}, and read it back."
 
     async def head_state(self) -> tuple[str, ...]:
         """What using a password has left in the head."""
@@ -156,6 +156,10 @@ class Access:
         self, task: Callable[[Driver, bytes | None], T], password: bytes | None
     ) -> tuple[T, bytes | None]:
         return await run_unlocked(self._app, task, password=password, channel=self.channel)
+
+
+def tag_name(tag: Tag) -> str:
+    return f"tag {tag.label}" if tag.uid else f"the {tag.chip or 'tag'}"
 
 
 def _warnings(draft: Draft, plan: WritePlan) -> list[str]:

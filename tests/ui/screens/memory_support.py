@@ -10,7 +10,7 @@ async def opened(user, tag=None):
     if user.app.status.shared:
         await user.sees("A PLC may be driving")
         await user.press("y")
-    await user.sees("Read tag")
+    await user.sees("Read t", "Addr")
     return tag
 
 

@@ -4,9 +4,11 @@ import threading
 
 import pytest
 
+from rfidtui.chips import e5550
 from rfidtui.jobs.dump import load_dump
 from tests.support import PATIENCE
-from tests.ui.screens.memory_support import editing
+from tests.ui.screens.memory_support import editing, opened
+from tests.ui.support import running
 
 EDITS = ("5", "8", "down", "5", "9", "down", "5", "a", "escape")  # at 0, 17 and 34
 
@@ -113,9 +115,18 @@ async def test_edits_do_not_pass_to_another_tag():
         await user.press("r")
         await user.sees("3 unwritten bytes")
         await user.press("y")
-        await user.sees("This is another tag", "TOOL 58")
+        await user.sees("It is another tag", "TOOL 58")
         assert "unwritten" not in user.text
         assert other.user_data.startswith(b"TOOL")
+
+
+async def test_edits_are_not_dropped_unasked_when_the_map_is_another():
+    async with running("iph350") as user:
+        tag = await opened(user, user.sim.fields[1].stock[5])
+        await user.press("1", "2", "escape")
+        tag.write(0, e5550.LAST_BLOCK.put(tag.read(range(1)), 4))
+        await user.press("r")
+        await user.sees("1 unwritten byte")
 
 
 async def test_a_tag_that_changed_meanwhile_keeps_its_new_neighbours():

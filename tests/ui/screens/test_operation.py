@@ -2,6 +2,7 @@ from itertools import product
 
 import pytest
 from textual.events import Paste
+from textual.screen import Screen
 
 from rfidtui.core.params import Data
 from rfidtui.core.text import spaced
@@ -9,7 +10,7 @@ from rfidtui.jobs.form import asked, fill_in, first_text
 from rfidtui.jobs.journal import read_entries
 from rfidtui.readers.console import parse_line, wire_bytes
 from rfidtui.readers.registry import DEVICE_NAMES
-from rfidtui.ui.screens.operation import open_operation
+from rfidtui.ui.screens.operation import OperationScreen
 from tests.ui.support import running
 
 
@@ -38,9 +39,10 @@ async def form(user, code):
 async def test_the_form_of_every_operation_can_be_filled(device):
     async with running(device) as user:
         protocol = user.app.session.device.protocol(None)
+        await user.app.push_screen(Screen())  # switching spares repainting the panes each time
         for operation in user.app.session.device.operations:
             texts, request = valid_texts(operation)
-            await open_operation(user.app, operation)
+            await user.app.switch_screen(OperationScreen(user.app.session, operation, 1))
             for entry, text in zip(user.app.screen.query("Entry"), texts, strict=True):
                 entry.value = text
             expected = [operation.unavailable or operation.note, f"Line {request.text}"]
@@ -48,9 +50,9 @@ async def test_the_form_of_every_operation_can_be_filled(device):
                 typed = wire_bytes(protocol, parse_line(protocol, request.text))
                 expected.append(spaced(typed[2:]))  # a toggle bit may differ before that
             await user.sees(operation.summary, *expected)
-            assert ("Assumed" in user.text) == (operation.assumed and not operation.unavailable)
-            assert ("A5" in user.text) <= (not request.secret)
-            await user.app.pop_screen()
+            shown = user.text
+            assert ("Assumed:" in shown) == (operation.assumed and not operation.unavailable)
+            assert not (request.secret and "A5" in shown)
 
 
 async def test_a_read_shows_its_bytes_and_the_decoded_reply():
