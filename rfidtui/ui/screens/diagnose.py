@@ -122,7 +122,7 @@ class DiagnoseScreen(FullScreen):
         elif error := await self._examine(diagnosis):
             if session.engine.status.state is State.CLOSED:  # the port never opened
                 await self.app.disconnect()
-                self.app.connection.note_failure(error)
+                self.app.connection.opened(error)
                 await self._search(diagnosis, error)
             elif isinstance(error, NoReply):
                 # A search would end the connection and its capture, so the user decides.
