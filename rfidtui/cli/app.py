@@ -56,15 +56,18 @@ def demo(call: Invocation, name: str | None, model: str | None, **look: Any) -> 
 
 @click.command()
 @click.argument("file", type=click.Path(path_type=Path))
+@click.option("--fast", is_flag=True, help="All at once, not at the recorded pace.")
 @_look_flags
-def replay(file: Path, **look: Any) -> None:
-    """Open the app on a capture, and play it at its recorded pace.
+def replay(file: Path, fast: bool, **look: Any) -> None:
+    """Open the app on a capture, and play it.
 
     Example: rfidtui replay line3.jsonl
     """
     from rfidtui.jobs.replay import Replay
 
-    _open(replay=Replay(file), **look)
+    capture = Replay(file)
+    capture.paced = not fast
+    _open(replay=capture, **look)
 
 
 def _open(*, ascii: bool, **given: Any) -> None:

@@ -126,7 +126,7 @@ class Connection:
 
     async def _play(self, replay: "Replay", mailbox: Mailbox) -> None:
         self._app.main.show("Tags")
-        await in_thread(lambda: replay.play(mailbox))
+        await in_thread(lambda: replay.play(mailbox, paced=replay.paced))
         if self.replay is replay:
             self._drain()
             self.replay_ended = True

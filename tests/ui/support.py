@@ -75,7 +75,7 @@ class User:
 
     async def sees(self, *texts):
         """Waits for all these texts. Line breaks and runs of spaces do not matter."""
-        await self.until(lambda: all(_flat(text) in _flat(self.text) for text in texts))
+        await self.until(lambda: all(map(_flat(self.text).__contains__, map(_flat, texts))))
 
     async def sees_no(self, text):
         await self.until(lambda: _flat(text) not in _flat(self.text))

@@ -39,6 +39,13 @@ async def test_a_malformed_line_stays_with_its_remedy_and_a_refusal_is_explained
         await user.sees("SR1000001: Channel 1 answers: no tag (status 5). Hold a tag")
 
 
+async def test_the_end_of_a_long_line_stays_in_sight():
+    async with running("leuze") as user:
+        await user.press("4")
+        await user.paste("hex " + "00 " * 40 + "AB CD")
+        await user.sees("00 00 AB CD")
+
+
 async def test_bare_bytes_need_consent_and_a_read_only_connection_refuses_them():
     async with running("leuze") as user:
         await user.press("4")

@@ -112,6 +112,9 @@ def test_a_dropped_ssh_connection_ends_it_with_the_capture_whole(reader, tmp_pat
     records = [json.loads(line) for line in capture.read_text().splitlines()]
     assert UID in {record.get("uid") for record in records}
     assert records[-1]["state"] == "closed"
+    with started("replay", capture, "--fast") as terminal:
+        terminal.sees("replay ended")
+        terminal.sees(UID)
 
 
 @pytest.mark.parametrize("doing", ["connecting", "Looking for a reader"])
