@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import click
 
 from rfidtui.cli.invocation import Invocation, run
-from rfidtui.cli.options import with_port
+from rfidtui.cli.options import Seconds, with_port
 from rfidtui.cli.output import show, show_json
 from rfidtui.core.errors import InputError, NotAllowed, ReaderError
 from rfidtui.core.events import Traffic
@@ -27,7 +27,7 @@ from rfidtui.readers.registry import find_device
 @click.argument("lines", metavar="TEXT...", nargs=-1, required=True)
 @click.option(
     "--seconds",
-    type=click.FloatRange(0),
+    type=Seconds(0),
     default=0,
     metavar="S",
     help="Then keep printing for so long what the reader sends.",

@@ -11,7 +11,7 @@ from pathlib import Path
 import click
 
 from rfidtui.cli.invocation import Invocation, on_progress, run
-from rfidtui.cli.options import with_port
+from rfidtui.cli.options import Seconds, with_port
 from rfidtui.cli.output import say, say_live, show, show_json, show_table
 from rfidtui.core.errors import NoTag
 from rfidtui.core.risk import Risk
@@ -109,7 +109,7 @@ def _show_checks(diagnosis: Diagnosis) -> None:
 @with_port
 @click.option(
     "--seconds",
-    type=click.FloatRange(0, min_open=True),
+    type=Seconds(0, min_open=True),
     metavar="S",
     help=f"Stop after S seconds; {TEST_TIME:g} by default.",
 )

@@ -1,6 +1,7 @@
 """The flags that every command with a port shares."""
 
 import functools
+import math
 from collections.abc import Callable
 from dataclasses import fields
 from pathlib import Path
@@ -16,6 +17,17 @@ from rfidtui.readers.registry import DEVICE_NAMES
 Callback = Callable[..., Any]
 
 DEVICES = click.Choice(DEVICE_NAMES, case_sensitive=False)
+
+
+class Seconds(click.FloatRange):
+    """click's own range lets "nan" through."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        seconds = super().convert(value, param, ctx)
+        if not math.isfinite(seconds):
+            self.fail(f"'{value}' is not a number of seconds.", param, ctx)
+        return seconds
+
 
 json_flag = click.option("--json", "as_json", is_flag=True, help="One JSON object on each line.")
 
@@ -35,7 +47,7 @@ _FLAGS = (
     ),
     click.option(
         "--timeout",
-        type=click.FloatRange(0, 600, min_open=True),
+        type=Seconds(0, 600, min_open=True),
         metavar="SECONDS",
         help="How long to wait for a reply.",
     ),

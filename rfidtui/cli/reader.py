@@ -9,7 +9,7 @@ from dataclasses import asdict
 import click
 
 from rfidtui.cli.invocation import Invocation, run
-from rfidtui.cli.options import with_port
+from rfidtui.cli.options import Seconds, with_port
 from rfidtui.cli.output import say, show, show_json, show_table
 from rfidtui.core.events import Event, Sighting, State, Status, TagEvent, Traffic
 from rfidtui.core.text import hexed, timestamp
@@ -28,24 +28,18 @@ def info(call: Invocation) -> None:
     """
     with call.connected(intrudes=False) as session:
         identity, baud = session.identity(), session.engine.status.baud
-    facts = {"device": session.device.name, "baud": baud}
-    facts |= {"model": identity.model, "firmware": identity.firmware}
     if call.as_json:
-        heads = [asdict(head) for head in identity.heads]
-        show_json(facts | {"heads": heads, "details": dict(identity.details)})
-        return
-    rows = [(name.capitalize(), str(value)) for name, value in facts.items() if value]
-    rows += [(label, text) for label, text in identity.details if text != str(baud)]
-    for head in identity.heads:
-        about = filter(None, (head.model or "no head", head.firmware, head.note))
-        rows.append((f"Channel {head.channel}", ", ".join(about)))
-    show_table(rows)
+        facts = {"device": session.device.name, "baud": baud} | asdict(identity)
+        show_json(facts | {"details": dict(identity.details)})
+    else:
+        rows = {"Device": session.device.name, "Baud rate": str(baud or "")} | identity.facts()
+        show_table(row for row in rows.items() if row[1])
 
 
 @click.command()
 @with_port
 @click.option("--count", type=click.IntRange(1), metavar="N", help="Stop after N arrivals.")
-@click.option("--seconds", type=click.FloatRange(0), metavar="S", help="Stop after S seconds.")
+@click.option("--seconds", type=Seconds(0), metavar="S", help="Stop after S seconds.")
 def watch(call: Invocation, count: int | None, seconds: float | None) -> None:
     """Print tags as they arrive and leave, on every head unless given -c.
 

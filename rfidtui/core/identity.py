@@ -26,6 +26,14 @@ class Identity:
         """The channels that have a head."""
         return tuple(head.channel for head in self.heads if head.model)
 
+    def facts(self) -> dict[str, str]:
+        """All of it for people, by label."""
+        facts = {"Model": self.model, "Firmware": self.firmware, **dict(self.details)}
+        for head in self.heads:
+            about = filter(None, (head.model or "no head", head.firmware, head.note))
+            facts[f"Channel {head.channel}"] = ", ".join(about)
+        return {label: text for label, text in facts.items() if text}
+
 
 class Tag(NamedTuple):
     channel: int

@@ -14,6 +14,7 @@ from rfidtui.engine.transceiver import Transceiver
 from rfidtui.links.link import Link
 from rfidtui.readers.console import parse_line, wire_bytes
 from rfidtui.readers.device import Device
+from rfidtui.sim.wire import BITS_PER_BYTE
 
 STOP_TIME = 0.05  # seconds within which a wait notices that it is stopped
 LONGEST_FRAME = 80  # bytes of an answer whose time on the wire extends a wait
@@ -72,7 +73,7 @@ class Probe:
         self.patience = self._protocol.patience(self._request)
         # Behind a device server the rate is unknown, so the slowest is allowed for.
         baud = link.baud or min(device.bauds, default=None)
-        self._byte_time = 10 / baud if baud else 0.0
+        self._byte_time = BITS_PER_BYTE / baud if baud else 0.0
 
     def listen(self, seconds: float) -> None:
         end = time.monotonic() + seconds

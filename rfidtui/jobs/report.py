@@ -92,12 +92,8 @@ def _identity(diagnosis: Diagnosis, found: Survey | None) -> Section:
     if found is None:
         return Section("Reader", ["No reader answered."])
     identity, device = found.identity, find_device(diagnosis.target.device_name or "")
-    facts = {"Model": identity.model, "Firmware": identity.firmware, "Kind": device.title}
-    facts |= {"Port": diagnosis.target.port, "Baud rate": str(found.baud or "")}
-    facts |= {label[:1].upper() + label[1:]: text for label, text in identity.details}
-    for head in identity.heads:
-        about = filter(None, (head.model or "no head", head.firmware, head.note))
-        facts[f"Channel {head.channel}"] = ", ".join(about)
+    facts = {"Kind": device.title, "Port": diagnosis.target.port}
+    facts |= {"Baud rate": str(found.baud or "")} | identity.facts()
     return Section("Reader", [Table((), [Row(fact) for fact in facts.items() if fact[1]])])
 
 

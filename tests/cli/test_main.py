@@ -33,6 +33,7 @@ def test_version():
         (["info", "/nowhere/tty", "-d", "lueze"], 2, "'leuze'"),
         (["info", "/nowhere/tty", "-d", "leuze", "-b", "300"], 2, "9600"),
         (["send", "/nowhere/tty", "-d", "identcontrol", "SR1"], 2, "Type SR<channel>"),
+        (["watch", "/nowhere/tty", "--seconds", "nan"], 2, "number of seconds"),
         (["write", "/nowhere/tty", "-d", "leuze", "ABC"], 2, "two hex digits"),
         (["set", "/nowhere/tty", "-d", "leuze", "01"], 2, "REGISTER=VALUE"),
     ],
