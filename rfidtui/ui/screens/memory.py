@@ -197,6 +197,7 @@ class MemoryScreen(FullScreen):
         if grid and not same_map and grid.draft.edits and not await self._may_drop(snapshot):
             return ""
         self._access.tag = tag
+        head_state = await self._access.head_state()  # first, so that what is shown takes keys
         said = [f"Read {tag_name(tag)}.", *([] if same_tag else ["It is another tag than before."])]
         if grid and same_map:
             grid.draft.rebase(snapshot)
@@ -208,7 +209,7 @@ class MemoryScreen(FullScreen):
             draft.unshelve()
             said += ["Your unwritten edits from last time are back."] if draft.edits else []
             await self._mount(MemoryGrid(draft))
-        return " ".join([*said, *await self._access.head_state()])
+        return " ".join([*said, *head_state])
 
     async def _may_drop(self, other: Snapshot) -> bool:
         draft = self._editor.draft
