@@ -8,6 +8,7 @@ from rfidtui.jobs.apply import apply_plan
 from rfidtui.jobs.journal import read_entries
 from rfidtui.jobs.plan import plan_settings
 from rfidtui.readers.registry import DEVICE_NAMES
+from rfidtui.ui.screens.memory_rows import hex_column
 from tests.ui.screens.memory_support import editing, opened
 from tests.ui.support import running
 
@@ -115,8 +116,7 @@ async def test_a_click_moves_the_cursor_and_a_passing_tag_is_held():
         await user.press("m")
         await user.sees("Read tag")
         assert not field.passing
-        row, text = next((y, t) for y, t in enumerate(user.text.split("\n")) if " 16  " in t)
-        await user.pilot.click(offset=(text.index(" 16  ") + 18, row))
+        await user.pilot.click("MemoryGrid", offset=(hex_column(4), 3))
         await user.sees("Address 20 ")
         await user.press("escape")
         await user.until(lambda: field.passing)
