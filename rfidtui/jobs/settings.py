@@ -28,7 +28,9 @@ class Settings:
 
     def after_connecting(self, target: Target) -> "Settings":
         others = [other for other in self.recent if other.port != target.port]
-        return replace(self, recent=(replace(target, timeout=None), *others)[:MOST_RECENT])
+        return replace(
+            self, recent=(replace(target, timeout=None, tag_type=None), *others)[:MOST_RECENT]
+        )
 
 
 def settings_path() -> Path:

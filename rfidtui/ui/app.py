@@ -36,7 +36,9 @@ READING_SPEED = 15  # characters a second, for how long a message stays
 class RfidApp(App[None]):
     CSS_PATH = "app.tcss"
     ENABLE_COMMAND_PALETTE = False
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("ctrl+c", "quit", show=False, priority=True)]
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("ctrl+c", "interrupt", show=False, priority=True)
+    ]
 
     def __init__(self, session: Session | None = None, start: Start | None = None) -> None:
         self.start = start or Start()
@@ -110,6 +112,14 @@ class RfidApp(App[None]):
 
     def on_unmount(self) -> None:
         self.connection.close()
+
+    def action_interrupt(self) -> None:
+        """With text selected by the mouse, Ctrl-C is meant to copy it."""
+        if text := self.screen.get_selected_text():
+            self.copy(text)
+            self.clear_selection()
+        else:
+            self.exit()
 
     def forget_screen(self) -> None:
         """The terminal may no longer show what it was sent."""

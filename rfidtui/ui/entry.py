@@ -30,6 +30,11 @@ class Entry(Input):
         )
         self.cursor_blink = False
 
+    def watch_value(self) -> None:
+        """Input scrolls before it knows its new length, and so not far enough after a paste."""
+        if len(self.value) >= self.size.width:
+            self.call_after_refresh(self._watch_selection, self.selection)
+
     def _on_paste(self, event: events.Paste) -> None:
         """All its lines, where Input would keep the first: a watch table has one byte a line."""
         event.stop().prevent_default()

@@ -34,7 +34,7 @@ class StatusLine(Widget):
 
     def on_mount(self) -> None:
         connection = self.app.connection
-        recount = Throttle(self, self.refresh, COUNTING_TIME, burst=2)
+        recount = Throttle(self, self.refresh, COUNTING_TIME, burst=2, yielding=True)
         connection.restated.subscribe(self, lambda _: self.refresh(), immediate=True)
         connection.logged.subscribe(self, lambda _: recount(), immediate=True)
 

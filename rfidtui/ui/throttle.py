@@ -6,24 +6,36 @@ from collections.abc import Callable
 
 from textual.message_pump import MessagePump
 
+MOMENT = 0.025  # seconds
+
 
 class Throttle:
-    """Calls at once while calls are rare, and once for each `interval` while they are not."""
+    """Calls at once while calls are rare, and once for each `interval` while they are not.
+
+    A `yielding` one always waits a moment, so that a new tag gets to the screen first.
+    """
 
     def __init__(
-        self, owner: MessagePump, callback: Callable[[], object], interval: float, burst: int = 1
+        self,
+        owner: MessagePump,
+        callback: Callable[[], object],
+        interval: float,
+        burst: int = 1,
+        *,
+        yielding: bool = False,
     ) -> None:
         self._owner = owner
         self._callback = callback
         self._interval = interval
         self._credit = (burst - 1) * interval
+        self._least_delay = MOMENT if yielding else 0.0
         self._free_at = 0.0
         self._waiting = False
 
     def __call__(self) -> None:
         if self._waiting:
             return
-        delay = self._free_at - self._credit - time.monotonic()
+        delay = max(self._free_at - self._credit - time.monotonic(), self._least_delay)
         if delay <= 0:
             self._fire()
         else:

@@ -72,6 +72,9 @@ async def test_keys_that_come_in_one_burst_reach_the_dialog_that_the_first_one_o
         for key in (*"areader", "enter"):
             user.app.post_message(events.Key(key, key if len(key) == 1 else None))
         await user.sees("Model IC-KP2", "Channel 2 IPH")
+        user.app.screen.text_select_all()
+        await user.press("ctrl+c")
+        assert "IC-KP2" in user.app.clipboard
 
 
 async def test_a_theme_is_chosen_and_remembered():

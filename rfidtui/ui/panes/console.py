@@ -45,7 +45,7 @@ class ConsolePane(Pane):
         yield self.line
 
     def on_mount(self) -> None:
-        scroll = Throttle(self, self.update, SCROLLING_TIME, burst=4)
+        scroll = Throttle(self, self.update, SCROLLING_TIME, burst=4, yielding=True)
         self.app.connection.logged.subscribe(self, lambda _: scroll(), immediate=True)
 
     def facts(self) -> Sequence[Part]:

@@ -125,7 +125,9 @@ class PortsPane(Pane):
         given = self.app.start.target
         if not target.device and not given.port:
             target = replace(target, device=given.device, baud=given.baud)
-        return replace(target, read_only=target.read_only or self._read_only, timeout=given.timeout)
+        read_only = target.read_only or self._read_only
+        tag_type = None if given.port else given.tag_type
+        return replace(target, read_only=read_only, timeout=given.timeout, tag_type=tag_type)
 
     async def _keep_listing(self) -> None:
         while True:

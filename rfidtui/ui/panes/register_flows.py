@@ -99,7 +99,7 @@ def _typed(setting: Setting, raw: bytes) -> str:
 async def _ask(app: "RfidApp", cell: Cell) -> str | None:
     setting = cell.setting
     register, field = setting.register, setting.field
-    title = f"{register.title}: {field.name}"
+    title = register.title if len(register.fields) == 1 else f"{register.title}: {field.name}"
     now = "" if cell.raw is None or register.secret else _typed(setting, cell.raw)
     start = cell.edit.text if cell.edit and not register.secret else now
     if field.choices and not field.span:

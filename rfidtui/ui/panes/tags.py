@@ -57,7 +57,7 @@ class TagsPane(Pane):
     def on_mount(self) -> None:
         quickly = Throttle(self, self._update_table, MOVING_TIME, burst=4)
         calmly = Throttle(self, self._update_table, RUSHING_TIME)
-        slowly = Throttle(self, self.update, SETTLING_TIME, burst=3)
+        slowly = Throttle(self, self.update, SETTLING_TIME, burst=3, yielding=True)
 
         def sighted(moves: int) -> None:
             if moves:
