@@ -40,7 +40,9 @@ def facts(operation: Operation) -> Text:
 
 
 def why_not(filled: Filled) -> str:
-    return filled.conflict or f"Still to fill in or to mend: {', '.join(filled.problems)}."
+    if filled.conflict:
+        return "These values do not go together."
+    return f"Still to fill in or to mend: {', '.join(filled.problems)}."
 
 
 def reply_lines(frame: Frame, width: int) -> Iterator[Line]:

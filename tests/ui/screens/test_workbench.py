@@ -57,9 +57,12 @@ async def test_a_diagnostics_block_scrolls_to_its_end():
     async with running() as user:
         await bench(user, "diag")
         await paste(user, spaced(block))
-        await user.sees("Meaning", spaced(block[:12]))  # the field still shows its long text
+        await user.sees("Meaning", "42 bytes", "More below")
+        await user.press("home")
+        await user.sees(spaced(block[:12]))  # the field still shows its long text
         await user.press("down", "end")
-        await user.sees(device.explain_diagnostics(block)[-1].meaning)
+        await user.sees("head 2 date")
+        await user.sees_no("Meaning")
         await user.press("home", "up", "up", "up", "right")
         await user.sees("ipt-interbus", "Explain a request")
 
