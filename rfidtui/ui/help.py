@@ -39,11 +39,7 @@ async def show_reader(app: "RfidApp") -> None:
         raise status.error or RfidError("The reader has not answered yet.")
     facts = [("Port", session.target.port), ("Kind", session.device.title)] if session else []
     facts += [("State", str(status.state)), ("Baud", str(status.baud or ""))]
-    facts += [("Model", identity.model), ("Firmware", identity.firmware)]
-    facts += [(label[:1].upper() + label[1:], text) for label, text in identity.details]
-    for head in identity.heads:
-        about = filter(None, (head.model or "no head", head.firmware, head.note))
-        facts.append((f"Channel {head.channel}", ", ".join(about)))
+    facts += identity.facts().items()
     facts += [("Running", command) for command in status.standing]
     await tell(app, "Reader", *labelled(fact for fact in facts if fact[1]))
 

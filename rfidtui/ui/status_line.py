@@ -37,6 +37,7 @@ class StatusLine(Widget):
         recount = Throttle(self, self.refresh, COUNTING_TIME, burst=2, yielding=True)
         connection.restated.subscribe(self, lambda _: self.refresh(), immediate=True)
         connection.logged.subscribe(self, lambda _: recount(), immediate=True)
+        connection.sighted.subscribe(self, lambda _: recount(), immediate=True)
 
     def render(self) -> Text:
         """Each part has a rank. The ranks are taken from the highest down, if they fit."""

@@ -63,6 +63,37 @@ async def test_a_typed_address_is_checked_and_its_reader_detected(plugged):
             await user.sees("● connected", "RFM32")
 
 
+async def test_reader_and_baud_rate_are_chosen_and_a_search_can_be_cancelled(plugged):
+    wire = Wire(find_device("identcontrol").simulator("iqh3"))
+    wire.simulator.baud = 19200
+    with over("pty", wire) as port:
+        plugged.append(PortInfo(port, "adapter", ""))
+        async with running() as user:
+            await user.sees("adapter")
+            await user.press("enter")
+            await user.sees("Which reader")
+            await user.press("down", "enter")
+            await user.sees(">38400 factory setting")
+            await user.press("up", "enter")
+            await user.until(lambda: user.app.status.state is State.CONNECTED)
+            assert user.app.status.baud == 19200
+            wire.switch("drop")
+            await user.press("f")
+            await user.sees("Looking for a reader")
+            await user.press("escape")
+            await user.sees("not connected", "[1 Ports]", "identcontrol 19200")
+
+
+async def test_a_modbus_address_is_not_opened_before_its_caution_is_accepted(plugged):
+    wire = Wire(find_device("ipt-interbus").simulator("ipt1-fp"))
+    with over("modbus", wire) as port:
+        async with running(target=Target(port, "ipt-interbus")) as user:
+            await user.sees("takes replies away from the PLC")
+            await user.press("escape")
+            await user.sees("not connected", "[1 Ports]")
+            assert user.app.connection.target is None
+
+
 async def test_a_port_that_cannot_be_opened_is_explained(plugged, tmp_path):
     async with running(target=Target(str(tmp_path / "ttyUSB9"), "leuze")) as user:
         await user.sees("Problem", "ttyUSB9")

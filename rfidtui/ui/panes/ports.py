@@ -68,9 +68,7 @@ class PortsPane(Pane):
             self._notes.show((str(status.error), "bad"))
         elif row and self._is_open(row) and identity:
             title = self.app.connected().device.title
-            self._notes.show(
-                title, (f"{identity.model} {identity.firmware}; i tells more.", "muted")
-            )
+            self._notes.show(title, (f"{identity.model}, firmware {identity.firmware}", "muted"))
         else:
             self._notes.show((row.help if row else "", "muted"))
 

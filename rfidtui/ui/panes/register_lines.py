@@ -41,7 +41,8 @@ class Cell(NamedTuple):
     @property
     def name(self) -> str:
         name = self.setting.register.name
-        return name if len(name) <= LONGEST_NAME else ""
+        repeats = len(name) > LONGEST_NAME or name.lower() == self.setting.field.name
+        return "" if repeats else name
 
     @property
     def hex(self) -> str:
