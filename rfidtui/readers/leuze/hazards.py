@@ -16,10 +16,15 @@ _FORWARDED = (
     "Write forward is on: the data goes to whichever tag is there at the next trigger, "
     "unless H or the end of this connection takes it back."
 )
+_BYTE_ORDER = (
+    "The manual's example telegram has their byte 3 first, and its tables byte 0: an open block 02 "
+    "is FFFFFFF0 in the one and F0FFFFFF in the other. Read the block first, and keep its order."
+)
 
 
 def of_trigger(config: Config, queued: Assessment | None) -> Assessment:
-    risks, warnings = [Risk.READ], []
+    # With write forward, it may set off a write that another program queued. No command shows one.
+    risks, warnings = [Risk.VOLATILE if config["write-forward"] else Risk.READ], []
     if queued:
         risks.append(queued.risk)
         warnings.append("A write is queued, and this trigger sends it to the tag that is there.")
@@ -41,7 +46,7 @@ def of_write(request: Request, config: Config) -> Assessment:
         )
     blocks = blocks_of(request.args)
     final = request.args["type"] == ICODE1.number and not FINAL_BLOCKS.isdisjoint(blocks)
-    warnings = [FINAL_WARNING] * final + [_FORWARDED] * config["write-forward"]
+    warnings = [FINAL_WARNING, _BYTE_ORDER] * final + [_FORWARDED] * config["write-forward"]
     return Assessment(Risk.IRREVERSIBLE if final else Risk.STORED, " ".join(warnings), (), blocks)
 
 

@@ -9,6 +9,7 @@ from rfidtui.core.errors import (
     CheckFailed,
     NoReply,
     NoTag,
+    NotAllowed,
     ReaderError,
     RfidError,
     SettingNeeded,
@@ -16,7 +17,8 @@ from rfidtui.core.errors import (
     Unavailable,
 )
 from rfidtui.core.identity import Tag
-from rfidtui.core.risk import Risk
+from rfidtui.core.operations import Request
+from rfidtui.core.risk import Assessment, Risk
 from rfidtui.readers.abilities import Memory
 from rfidtui.readers.driver import checked
 from rfidtui.readers.leuze.dialogue import Dialogue
@@ -100,28 +102,16 @@ class TagMemory(Memory):
 
     def write(self, first: int, data: bytes) -> None:
         request = OPERATIONS["W"].build(block=first, data=data, **self._target)
-        dialogue, trigger = self._reader.dialogue, self._reader.trigger
+        dialogue = self._reader.dialogue
         assessment = dialogue.line.permit(request, Risk.STORED)
         if self.check_numbering(first):
             self.confirm()
         self._written = True
-        if not self._config["write-forward"]:
+        if self._config["write-forward"]:
+            self._forward(request, assessment)
+        else:
             with self._explaining():
                 checked(dialogue.send(request))
-            return
-        trigger.release()  # else it might go out at once, or only at a later trigger
-        with self._explaining():
-            try:
-                checked(trigger.queue(request, assessment))
-                if trigger.queued:
-                    checked(trigger.set())
-            finally:
-                withdrawn = trigger.withdraw()
-        if withdrawn:
-            raise NoTag(
-                f"The reader did not report the write. {DROPPED}",
-                "Hold the tag still, in range, and write again.",
-            )
 
     def confirm(self) -> None:
         there = self._reader.stream.look()
@@ -145,9 +135,33 @@ class TagMemory(Memory):
         numbering.check(reference, self._read_run, self.confirm)
         return True
 
+    def _forward(self, write: Request, assessment: Assessment) -> None:
+        """Queue the write, and set it off only if the right tag is still there, and alone."""
+        trigger = self._reader.trigger
+        trigger.release()  # else it might go out at once, or only at a later trigger
+        try:
+            with self._explaining():
+                checked(trigger.queue(write, assessment))
+            self.confirm()
+            if trigger.queued:
+                checked(trigger.set())
+            if trigger.queued:
+                raise NoTag(
+                    "The reader did not report the write.",
+                    "Hold the tag still, in range, and write again.",
+                )
+        except RfidError as error:
+            if trigger.withdraw():
+                raise error.adding(DROPPED) from error
+            raise
+        trigger.release()
+
     def _select(self) -> None:
         """The reader only reaches a tag that a trigger has read."""
         self.refuse_a_writing_trigger()
+        if self._config["write-forward"] and not self._reader.dialogue.line.allows(Risk.VOLATILE):
+            self._do_without_a_trigger()
+            return
         self._reader.trigger.release()
         frames = self._reader.trigger.set()
         if any(frame.status == "Q5" for frame in frames):
@@ -159,11 +173,24 @@ class TagMemory(Memory):
         if all(frame.uid != self._tag.uid for frame in frames):
             self.confirm()
 
+    def _do_without_a_trigger(self) -> None:
+        """The station's own trigger may have read the tag already."""
+        if not self._gives(self.chip.user_blocks.start):
+            self.confirm()
+            self._require_block_size()
+            raise NotAllowed(
+                "The reader gives a tag's memory only after a trigger, and this connection is "
+                "read-only. With write-forward on, a trigger would set off any write that another "
+                "program has queued, so none was sent.",
+                "Let the station's own trigger read the tag first, or leave out --read-only.",
+            )
+
     def _has_last_block(self, chip: Chip) -> bool:
-        if chip is self._type.chips[-1]:
-            return True
+        return chip is self._type.chips[-1] or self._gives(chip.block_count - 1)
+
+    def _gives(self, block: int) -> bool:
         try:
-            self._reader.dialogue.ask("N", block=chip.block_count - 1, count=1, **self._target)
+            self._reader.dialogue.ask("N", block=block, count=1, **self._target)
         except (ReaderError, NoReply):
             return False
         return True
@@ -172,7 +199,10 @@ class TagMemory(Memory):
         args = {"block": run.start, "count": len(run)} | self._target
         try:
             data = self._reader.dialogue.data("N", **args)
-        except ReaderError:  # after a write or a restart, or for a tag that slipped out and back
+        except (
+            ReaderError,
+            NoReply,
+        ):  # after a write or a restart, or the tag slipped out and back
             self.confirm()  # should a write have outlived its H, no other tag may get the trigger
             self._select()
             with self._explaining():

@@ -122,8 +122,8 @@ OPERATIONS = OperationTable(
             "+",
             "set the trigger",
             Risk.IRREVERSIBLE,
-            note="It only reads, unless the reader is in Write mode or holds a queued write. "
-            "With no tag there is no answer.",
+            note="It only reads, unless the reader is in Write mode or holds a queued write, "
+            "so --read-only allows it only with write-forward off. With no tag there is no answer.",
         ),
         Operation("-", "end the trigger", Risk.READ, note="Answers 18h if no tag was read."),
         Operation(

@@ -13,10 +13,11 @@ from rfidtui.readers.leuze.tag_types import TYPES
 from rfidtui.readers.protocol import Patience, Protocol
 
 _PLAIN = Patience(1.5)
+_NOTHING_DUE = Patience(0.03, optional=True)  # for the end of a trigger that has had its answer
 _PATIENCE = {
     "I": Patience(0.4, settle=0.4, optional=True),  # silence may be how it says "no tag"
     "+": Patience(1.5, settle=1.5, optional=True),
-    "-": Patience(0.03, optional=True),
+    "-": Patience(0.4, optional=True),
     "A": Patience(0.05, optional=True),
     "N": Patience(1.5, settle=1.0),  # a block takes about 50 ms
     "W": Patience(2.0, settle=1.0),
@@ -53,6 +54,7 @@ class LeuzeProtocol(Protocol):
         self._splitter = Splitter()
         self._received = 0  # data bytes of a split answer
         self._missed: Request | None = None  # got no answer in time
+        self._trigger_answered = False
 
     def encode(self, request: Request) -> bytes:
         return wrap(request.body)
@@ -62,11 +64,14 @@ class LeuzeProtocol(Protocol):
         return OPERATIONS.recognise(text) if text else None
 
     def patience(self, request: Request) -> Patience:
+        if request.code == "-" and self._trigger_answered:
+            return _NOTHING_DUE
         return _PATIENCE.get(request.code, _PLAIN)
 
     def sending(self, request: Request, raw: bytes) -> None:
         super().sending(request, raw)
         self._received = 0
+        self._trigger_answered &= request.code != "+"
 
     def give_up(self) -> None:
         self._missed = self.pending or self._missed
@@ -105,6 +110,7 @@ class LeuzeProtocol(Protocol):
 
     def _answer(self, role: Role, raw: bytes, reply: Reply, request: Request) -> Frame:
         self._received += len(reply.data or b"")
+        self._trigger_answered |= request.code == "+"
         if role is Role.REPLY:
             self.pending = self._missed = None
         error: ReaderError | None = None

@@ -16,7 +16,7 @@ class LeuzeTag(SimTag):
         super().__init__(chip, bytes.fromhex(uid))
         self.write(chip.user_blocks.start, user_data)
         if chip is ICODE1.chip:
-            self.write(0, self.uid[4:] + self.uid[:4] + b"\xf0\xff\xff\xff")
+            self.write(0, self.uid[4:] + self.uid[:4] + b"\xff\xff\xff\xf0")
         elif serial := next((area for area in chip.areas if area.use is Use.SERIAL), None):
             self.write(serial.blocks.start, self.uid)
 
@@ -26,7 +26,7 @@ def type_of(tag: SimTag) -> TagType:
 
 
 def is_quiet(tag: SimTag) -> bool:
-    return tag.chip is ICODE1.chip and tag.memory[4 * _FUNCTIONS_BLOCK] & 0x0C == 0x0C
+    return tag.chip is ICODE1.chip and _word(tag, _FUNCTIONS_BLOCK) & 0x0C == 0x0C
 
 
 def store(tag: SimTag, first: int, data: bytes) -> bool:
@@ -42,11 +42,16 @@ def store(tag: SimTag, first: int, data: bytes) -> bool:
     return True
 
 
+def _word(tag: SimTag, block: int) -> int:
+    """Telegrams give the manual's byte 3 first, so that its byte 0 is the lowest."""
+    return int.from_bytes(tag.read(range(block, block + 1)))
+
+
 def _is_open(tag: SimTag, block: int) -> bool:
     if block in tag.locked:
         return False
     if tag.chip is ICODE1.chip:
-        return bool(tag.memory[4 * _ACCESS_BLOCK + block // 4] >> 2 * (block % 4) & 0b11)
+        return bool(_word(tag, _ACCESS_BLOCK) >> 2 * block & 0b11)
     return block in tag.chip.user_blocks
 
 

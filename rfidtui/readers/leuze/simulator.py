@@ -183,6 +183,8 @@ class LeuzeSimulator(Simulator):
         if broken_dependencies(Config(new)):
             return "E10"
         self.settings[:] = new
+        if not self.antenna.config["write-forward"]:
+            self.antenna.queued = None
         return "Q1"
 
     def _switch_output(self, state: str) -> None:

@@ -14,6 +14,7 @@ from rfidtui.readers.leuze.tag_types import MOST_BLOCKS, TYPES
 
 CHANNEL = 1
 STRAGGLERS = 0.02  # seconds for further tags, from a reader that marks each one as its last
+MOST_TAGS = 30  # in the field of an RFM 82
 RECENT = 2.0  # seconds for which a telegram from before the stream still counts
 MOST_KEPT = 65536  # tags from before the stream, or bytes of one split telegram
 
@@ -84,13 +85,21 @@ class Stream:
         self._listed = listed
         try:
             checked(self._dialogue.send(_INVENTORY, polling=True))
-            self._line.listen(STRAGGLERS)
-            self._line.listen(self._protocol.gap, until=lambda: not self._protocol.holding)
+            self._await_stragglers(listed)
             if not polling:
                 self._dialogue.settle()
         finally:
             self._listed = None
         return list(listed.values())
+
+    def _await_stragglers(self, listed: dict[bytes, Tag]) -> None:
+        """Once one has come, the reader is owed its pause after the last of them."""
+        wait, known = STRAGGLERS, -1
+        while known < len(listed) <= MOST_TAGS:
+            known = len(listed)
+            self._line.listen(wait)
+            self._line.listen(self._protocol.gap, until=lambda: not self._protocol.holding)
+            wait = self._protocol.pause
 
     def _listing(self, tag: Tag, frame: Frame) -> None:
         if self._listed is not None:

@@ -37,7 +37,7 @@ def test_every_proposal_is_taken_from_any_state_and_reads(connect, settings):
         wish = Application("I-Code 1", several, triggered, data)
         change(bench, bench.call(lambda driver, wish=wish: driver.propose(1, wish)).settings)
         tag = bench.sim.fields[1].place(bench.sim.fields[1].stock[1])
-        frame = bench.send("+", Risk.READ)[0] if several or triggered else None
+        frame = bench.send("+", Risk.VOLATILE)[0] if several or triggered else None
         assert codes(bench) == []
         frame = frame or next(f for f in bench.frames() if f.role == "unasked")
         assert (frame.data or frame.uid) == (tag.user_data[:16] if data > several else tag.uid)

@@ -74,7 +74,7 @@ def test_memory_access_refuses_where_its_trigger_would_write(reader):
 @pytest.mark.parametrize("line", ["+", "hex 02 2B 0D 0A"])
 def test_a_trigger_is_judged_by_the_present_mode(reader, line):
     bench = reader()
-    assert bench.send(line, Risk.READ)[0].uid
+    assert bench.send(line, Risk.VOLATILE)[0].uid
     bench.sim.settings[0x01] = 0x70
     with pytest.raises(NotAllowed, match="Write mode"):
         bench.send(line, Risk.VOLATILE)
@@ -132,9 +132,9 @@ def test_leaving_drops_a_queued_write_and_says_so(reader, reply_lost):
 
 
 def test_a_write_that_was_never_sent_is_not_taken_for_queued(reader):
-    bench = reader(read_only=True)
+    bench = reader()
     with pytest.raises(NotAllowed):
-        bench.send(TEST)
+        bench.send(TEST, Risk.VOLATILE)
     assert read(bench, 0, 4) == b"PALL"
 
 
@@ -222,6 +222,10 @@ def test_blocks_2_and_3_of_an_icode1_are_irreversible(reader, settings, line, ri
     assessment = judged(reader(settings), line)
     assert assessment.risk is risk
     assert ("for good" in assessment.warning) == (risk is Risk.IRREVERSIBLE)
+
+
+def test_a_write_to_the_locks_warns_of_their_byte_order(reader):
+    assert "FFFFFFF0" in judged(reader(), "W02011F0FFFFFF").warning
 
 
 def test_a_queued_lock_keeps_its_risk_and_write_mode_is_not_set_to_lock(reader):

@@ -57,7 +57,7 @@ def test_a_forwarded_write_by_the_manuals_bytes(connect):
     written = script(SCRIPT | {"W0501154657374": "Q4", "+": "Q5", "N05011": "0050154657374"})
     before_request(bench, "W", lambda: bench.sim.replies.update(written.replies))
     write(bench, 0, b"Test")
-    assert lines(bench)[-7:] == ["I", "-", "W0501154657374", "+", "-", "N05011", "I"]
+    assert lines(bench)[-8:] == ["I", "-", "W0501154657374", "I", "+", "-", "N05011", "I"]
 
 
 @pytest.mark.parametrize(

@@ -18,6 +18,7 @@ REQUESTS = [
     *("GFF00", "G1000", "G0105", "C0199", "C1087654321"),
     *(f"N05041{SLI_UID}", f"W05041{SLI_UID}54657374", "W0003101A93C5554657374"),
 ]
+WHOLE_TAG = "011AAAF601000000FFFFFFF000000003333132334672616E6B20577565737465"
 # The request, the reply, and its status, data and serial number.
 REPLIES = [
     ("V", VERSION, None, None, None),
@@ -25,7 +26,7 @@ REPLIES = [
     ("+", ICODE1_SERIAL, "0", None, "01000000011AAAF6"),
     ("I", "0@00301A93C55", "0", None, "01A93C55"),
     ("+", "005014672616E", "0", "4672616E", None),
-    ("+", "00001011AAAF601000000F0FFFFFF", "0", "011AAAF601000000F0FFFFFF", "01000000011AAAF6"),
+    ("+", f"00001{WHOLE_TAG}", "0", WHOLE_TAG, "01000000011AAAF6"),
     ("N05011", "005014672616E", "0", "4672616E", None),
     (f"N05041{SLI_UID}", f"00504{SLI_UID}4672616E", "0", "4672616E", None),
     ("M04", "004616361626F75FFFF", "0", "616361626F75FFFF", None),
@@ -223,3 +224,13 @@ def test_a_form_takes_the_address_as_hex_and_works_out_the_count():
     assert (
         OPERATIONS["W"].build(block=5, type=1, data=b"TestTest").text == "W05012" + "54657374" * 2
     )
+
+
+def test_the_end_of_a_trigger_is_waited_for_only_while_an_18h_is_due():
+    protocol = LeuzeProtocol()
+    start, end = parse_line(protocol, "+"), parse_line(protocol, "-")
+    protocol.sending(start, framed("+"))
+    protocol.feed(framed(ICODE1_SERIAL))
+    after_a_tag = protocol.patience(end).timeout
+    protocol.sending(start, framed("+"))
+    assert after_a_tag < protocol.pause < protocol.patience(end).timeout

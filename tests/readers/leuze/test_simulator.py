@@ -17,7 +17,7 @@ from tests.readers.leuze.support import (
 from tests.support import splits
 
 ICODE1 = [1]  # the manual's tag, by its place in the stock
-WHOLE = "011AAAF601000000F0FFFFFF" + "00" * 8 + b"Frame 0815;PAINT RAL5010;OVEN 2;PASS".hex()
+WHOLE = "011AAAF601000000FFFFFFF0" + "00" * 8 + b"Frame 0815;PAINT RAL5010;OVEN 2;PASS".hex()
 WHOLE = WHOLE.upper().ljust(128, "0")
 
 SESSION = [
@@ -191,10 +191,10 @@ def test_what_a_chip_lacks_is_refused(index, line):
 
 def test_an_icode1_locks_for_good_and_can_be_silenced():
     sim = simulator(DIRECT, tags=ICODE1)
-    lock_block_5, unlock = "W02011F0F3FFFF", "W02011FFFFFFFF"
+    lock_block_5, unlock = "W02011FFFFF3F0", "W02011FFFFFFFF"
     assert ask(sim, "+", "W0001100000000", lock_block_5, unlock)[1:] == ["Q0", "Q5", "Q5"]
     assert ask(sim, "W0501154657374", "W0601154657374") == ["Q0", "Q5"]
-    assert ask(sim, "W030110C000000", "I") == ["Q5", "Q0"]
+    assert ask(sim, "W030110000000C", "I") == ["Q5", "Q0"]
 
 
 def test_tag_types_and_the_afi_filter_hide_tags():

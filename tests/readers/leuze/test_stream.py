@@ -141,3 +141,21 @@ def test_a_split_multiple_read_is_one_event(connect, options, size):
     trigger_once(bench)
     data = wait_for(lambda: [tag.data for tag in bench.sightings() if tag.data])
     assert data == [bench.sim.fields[1].tags[0].user_data[:size]]
+
+
+def test_tags_that_each_claim_to_be_the_last_are_all_listed(connect, monkeypatch):
+    serials = [f"0@004E00401000000000{number}" for number in range(4)]
+    bench = connect("leuze", script({"I": serials[0]}))
+
+    def look_while_they_trickle_in(driver):
+        listen, coming = driver.line.listen, serials[1:]
+
+        def one_more(seconds, until=None):
+            if seconds and not until and coming and lines(bench, "I") == ["I"]:
+                bench.sim.send(framed(coming.pop()))
+            return listen(seconds, until)
+
+        monkeypatch.setattr(driver.line, "listen", one_more)
+        return driver.look(1)
+
+    assert len(bench.call(look_while_they_trickle_in)) == 4
