@@ -145,7 +145,10 @@ class Prompter:
                 raise WrongPassword(error.message, remedy)
             say(str(error))
             return
-        if isinstance(error, Cancelled) or not self._guided:
+        if isinstance(error, Cancelled):
+            say(error.message)
+            raise click.Abort
+        if not self._guided:
             raise error
         say(str(error))
         if click.confirm("Try again?", default=True, err=True):

@@ -11,9 +11,11 @@ from rfidtui.core.text import printable, slug
 
 Place = tuple[str, ...]  # a key below its tables, each part as a slug
 
+LONGEST_LINE = 2000  # characters; tomllib takes minutes over a key of many parts
+
 _TYPOGRAPHY = str.maketrans("\u201c\u201d\u201e\u2018\u2019", '"""\'\'')
 _ASSIGNMENT = re.compile(
-    r"""(?P<key>[^=#\[]+)=\s*(?:(?P<quoted>"[^"]*"|'[^']*')|(?P<bare>[^"'#;\[{]*))"""
+    r"""(?P<key>[^=#\[]+)=\s*+(?:(?P<quoted>"[^"]*"|'[^']*')|(?P<bare>[^"'#;\[{]*+))"""
     r"\s*(?:[#;].*)?"
 )
 _PLAIN_VALUE = re.compile(r"0|-?[1-9][0-9]*|0x[0-9A-Fa-f]+|true|false|")
@@ -32,6 +34,9 @@ def line_error(source: str, line: int, message: str, remedy: str = "") -> InputE
 
 def read_entries(text: str, source: str) -> list[Entry]:
     """Every value in the file's order. A file that is no strict TOML is tidied first."""
+    for number, line in enumerate(text.split("\n"), 1):
+        if len(line.partition("#")[0].strip()) > LONGEST_LINE:
+            raise line_error(source, number, "This is too long for a setting.", "Check the file.")
     try:
         document = _parse(text, source)
     except InputError:

@@ -85,6 +85,7 @@ def test_a_file_as_people_save_it_reads_like_a_clean_one(tmp_path, form):
         (CLEAN + 'password = "12345678"\n', "line 11: .*never holds a password"),
         (CLEAN + 'key = "FFFFFFFFFFFF"\n', "line 11: .*never holds a password or key"),
         (CLEAN + "control = 0\n", "line 11: .*belongs to a tag"),
+        pytest.param(CLEAN + "a." * 400_000 + "a = 1\n", "line 11: .*too long", id="endless key"),
         (CLEAN + "half a line\n", "line 11: "),
         (LEUZE + 'multi-tag = "on"\ntrigger-mode = "level"\n', "lines 4, 5: .*conflict"),
     ],

@@ -53,9 +53,13 @@ class CsvFile:
 
     @property
     def evident_column(self) -> str | None:
+        """The one column with a known name, unless that stands in what looks like data."""
+        fullest = 0
         for _, cells in self._head:
+            filled = sum(map(bool, cells))
             if known := [cell for cell in cells if slug(cell) in FORMS]:
-                return known[0] if len(known) == 1 else None
+                return known[0] if len(known) == 1 and fullest < max(filled, 2) else None
+            fullest = max(fullest, filled)
         return None
 
     def column(self, name: str) -> list[Cell]:

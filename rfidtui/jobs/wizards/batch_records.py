@@ -1,6 +1,7 @@
 """The records of a batch: from a counter pattern, or from one column of a CSV file."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -14,6 +15,7 @@ LONGEST_RECORD = 8192  # bytes, as in the largest tag
 CODE_PAGE = "cp1252"  # what a PLC's strings are in
 
 _COUNTER = re.compile(r"#+")
+_UTF_8_PAIR = re.compile(rb"[\xc2\xc3][\x80-\xbf]")
 _SCIENTIFIC = re.compile(r"[0-9](?:[.,][0-9]+)?E\+[0-9]+", re.IGNORECASE)
 
 
@@ -111,15 +113,19 @@ def _hex(text: str) -> bytes:
 
 
 def _text(text: str) -> bytes:
-    try:
-        if text.isprintable():
-            return text.encode(CODE_PAGE)
-    except UnicodeEncodeError:
-        pass
-    raise InputError(
-        f"'{printable(text[:40])}' has a character that is not in Windows-1252, or a line break.",
-        "Remove it, or give the records as hex.",
-    )
+    text = unicodedata.normalize("NFC", text)
+    data, shown = text.encode(CODE_PAGE, errors="replace"), printable(text[:40])
+    if not text.isprintable():
+        raise InputError(f"'{shown}' has a line break or a control character.", "Remove it.")
+    if data.decode(CODE_PAGE) != text:
+        raise InputError(
+            f"'{shown}' has a character that is not in Windows-1252.", "Give the records as hex."
+        )
+    if _UTF_8_PAIR.search(data):
+        raise InputError(
+            f"'{shown}' looks like UTF-8 in a file of another encoding.", "Save it as CSV UTF-8."
+        )
+    return data
 
 
 def _require_unlike(data: bytes, earlier: dict[bytes, Cell], form: str) -> None:

@@ -60,8 +60,8 @@ class DefaultReadWizard(WordWizard):
         words = ipc03.default_read(self.wanted)
         if len(words) > MOST_WORDS:
             yield (
-                f"Default read is made for {MOST_WORDS} words. {len(words)} are no faster than a "
-                "normal read, and the head may report errors."
+                f"Default read is made for {MOST_WORDS} words. With {len(words)} it gains no "
+                "time, and the head may report errors."
             )
         yield from self._obstacles()
 

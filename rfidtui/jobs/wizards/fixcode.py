@@ -47,6 +47,10 @@ class FixcodeWizard(Wizard):
         )
 
     @property
+    def chip_names(self) -> Sequence[str]:
+        return [kind.chip for kind in self._fixcodes.kinds]
+
+    @property
     def can_go_back(self) -> bool:
         return not self._confirmed
 

@@ -72,7 +72,10 @@ class PasswordWizard(UnlockingWizard):
     def state(self) -> Iterator[str]:
         if not self.found:
             return
-        if self._held is Held.OLD:
+        rewritten = self._switched and self._wanted and self.chip is not IPC03
+        if self._held is Held.OLD and rewritten:
+            yield f"{self.subject} takes the password that was given as its current one."
+        elif self._held is Held.OLD:
             yield f"{self.subject} still has its old password."
         elif self._held is Held.UNKNOWN:
             yield f"{self.subject} has either the old or the new password: keep both."
@@ -153,7 +156,8 @@ class PasswordWizard(UnlockingWizard):
             self._find_out(new)
         if self._held is Held.NEW:
             return ["The earlier attempt had reached the tag."]
-        self.require_password()  # so that a tag which has already gone leaves no doubt
+        if self._provable:
+            self.require_password()  # so that a tag which has already gone leaves no doubt
         try:
             with self.journal.change("change password", uid=self.tag.uid):
                 return self._write(new)
@@ -218,8 +222,9 @@ class PasswordWizard(UnlockingWizard):
             yield "The check is switched, and the rest of the tag's configuration is kept."
 
     def _switch_once(self, driver: Driver, on: bool) -> Sequence[str]:
-        self.require_password()
-        self._proven = self._held is Held.NEW and self._provable
+        if self.chip is IPC03 or self._checking:
+            self.require_password()
+            self._proven = self._held is Held.NEW
         if self.chip is IPC03 and self._switched:
             self._checking = self.passwords.checking(self.tag, self.password)
         if self._checking != on:

@@ -77,6 +77,10 @@ class SetupWizard(Wizard):
             Step("Save the profile", self._save),
         )
 
+    @property
+    def chip_names(self) -> Sequence[str]:
+        return self.driver.chips(self.channel)
+
     def state(self) -> Iterator[str]:
         if self._written:
             yield from (f"Written: {line}" for line in self._written)
@@ -103,8 +107,7 @@ class SetupWizard(Wizard):
     def _recognise(self) -> Do:
         def recognise(driver: Driver) -> Sequence[str]:
             tags = recognise_tags(driver, self.channel)
-            chips = driver.chips(self.channel)
-            self._seen = next((tag.chip for tag in tags if tag.chip in chips), None)
+            self._seen = next((tag.chip for tag in tags if tag.chip in self.chip_names), None)
             if not tags:
                 return ["No tag was recognised, so choose its chip yourself."]
             return [f"Found {tag.label}: {tag.chip or 'an unknown chip'}." for tag in tags[:3]]
@@ -122,7 +125,7 @@ class SetupWizard(Wizard):
 
         options = [
             Option(chip, "The tag on the head" if chip == self._seen else "")
-            for chip in self.driver.chips(self.channel)
+            for chip in self.chip_names
         ]
         options.append(Option(ANY, "Mixed tags, or not known yet"))
         text = ("Which chip do the application's tags have?",)

@@ -32,6 +32,10 @@ class UnlockingWizard(Wizard):
         self._tried = False
 
     @property
+    def chip_names(self) -> Sequence[str]:
+        return [chip.name for chip in self.chips]
+
+    @property
     def found(self) -> bool:
         return hasattr(self, "tag")
 
@@ -80,7 +84,7 @@ class UnlockingWizard(Wizard):
         return ()
 
     def _find(self) -> Do:
-        chips = either(chip.name for chip in self.chips)
+        chips = either(self.chip_names)
 
         def find(driver: Driver) -> Sequence[str]:
             tag = self.passwords.find()

@@ -70,6 +70,11 @@ class Wizard(ABC):
         """The same for a script. Never a password."""
 
     @property
+    def chip_names(self) -> Sequence[str]:
+        """Those of which one is to stay on the head; none where tags come and go."""
+        return ()
+
+    @property
     def can_go_back(self) -> bool:
         """False once the earlier answers no longer describe the tag."""
         return True

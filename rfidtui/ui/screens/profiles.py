@@ -180,7 +180,8 @@ class ProfilesScreen(FullScreen):
             else:
                 yield from _comparison(item.profile, self._differences, width)
         for problem in self._problems:
-            yield from wrapped(f"Skipped: {problem}", width, "warning")
+            yield ()
+            yield from wrapped(f"Not listed: {problem}", width, "warning")
 
 
 def _heading(width: int) -> Line:
@@ -214,8 +215,10 @@ def _contents(item: Listed, width: int) -> Iterator[Line]:
 
 def _comparison(profile: Profile, rows: Sequence[Difference], width: int) -> Iterator[Line]:
     differs = any(row.reader is not None for row in rows)
-    yield from wrapped(verdict(profile, rows), width, "warning" if differs else "good")
-    widths = [9, 26, (width - 41) // 2]
+    yield from wrapped(
+        verdict(profile, rows), width, "warning" if differs else "" if rows else "good"
+    )
+    widths = [9, 26, min((width - 41) // 2, 26)]
     if rows:
         names = ("Where", "Setting", "Reader", "Profile")
         yield from columns([(name, "muted") for name in names], widths, width)

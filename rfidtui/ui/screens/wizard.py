@@ -25,7 +25,20 @@ async def open_wizards(app: "RfidApp") -> None:
     if not (channel := await _choose_head(app, kind, able[kind])):
         return
     walk = await run(app, lambda driver: Walk(kind(driver, channel, session.journal)))
-    app.push_screen(WizardScreen(walk))
+    await app.push_screen(WizardScreen(walk))
+    _hold_simulated_tag(app, walk.wizard)
+
+
+def _hold_simulated_tag(app: "RfidApp", wizard: Wizard) -> None:
+    """The demo's conveyor would carry the tag off in the middle of the job."""
+    wire = app.connected().wire
+    field = wire.simulator.fields.get(wizard.channel) if wire else None
+    if not (field and field.passing):
+        return
+    if tag := next((tag for tag in field.stock if tag.chip.name in wizard.chip_names), None):
+        field.remove()
+        field.place(tag)
+        app.notify(f"The simulated conveyor has stopped, with an {tag.chip.name} on the head.")
 
 
 def _obstacle(app: "RfidApp", kind: type[Wizard], channels: list[int]) -> str:

@@ -55,6 +55,7 @@ class WizardScreen(FullScreen):
         self._failed = self._cancelling = False
         self._stop: asyncio.Event | None = None  # while a job runs
         self._heading, self._trail = Static(id="heading"), Static(id="trail")
+        self._activity = Static(id="activity")
         self._text, self._prompt, self._note = Static(), Static(id="prompt"), Static(id="note")
         self._page = VerticalScroll(self._text, id="page", can_focus=False)
         self._entry = RangeEntry()
@@ -68,7 +69,15 @@ class WizardScreen(FullScreen):
             yield KeyBar(self._keys, kept=2) if isinstance(widget, KeyBar) else widget
 
     def body(self) -> ComposeResult:
-        parts = self._heading, self._page, self._map, self._options, self._field, self._note
+        parts = (
+            self._heading,
+            self._activity,
+            self._page,
+            self._map,
+            self._options,
+            self._field,
+            self._note,
+        )
         yield Horizontal(self._trail, Vertical(*parts))
 
     def on_mount(self) -> None:
@@ -166,6 +175,7 @@ class WizardScreen(FullScreen):
         self._trail.update(trail(self._walk))
         self._text.update(text)
         self._note.update("")
+        self._activity.update("")
         self._page.scroll_home(animate=False)
         ask = step if isinstance(step, Ask) else None
         self._page.set_class(ask is not None, "asking")
@@ -212,7 +222,7 @@ class WizardScreen(FullScreen):
         try:
             title = self._walk.title
             if not final or await confirm(self.app, title, step.risk, step.preview, step.warnings):
-                self._note.update(literal("Working…", "muted"))
+                self._activity.update(literal("Working…", "muted"))
                 task, progress = self._walk.perform, self._progress
                 await run(self.app, task, step.risk, None, on_progress=progress, stop=stop)
         except Cancelled as stopped:
@@ -236,7 +246,7 @@ class WizardScreen(FullScreen):
 
     def _progress(self, progress: Progress) -> None:
         if self._stop:
-            self._note.update(literal(f"{progress.text}…", "accent"))
+            self._activity.update(literal(progress.text, "accent"))
 
     def _signal(self, news: News) -> None:
         self.app.bell()

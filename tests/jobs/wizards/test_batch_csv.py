@@ -24,6 +24,7 @@ SAVED = {
     "byte-order mark": CLEAN.encode("utf-8-sig"),
     "UTF-16 with tabs": CLEAN.replace(",", "\t").encode("utf-16"),
     "Windows-1252": CLEAN.encode("cp1252"),
+    "decomposed letters": CLEAN.replace("ö", "o\u0308"),
     "CRLF": CLEAN.replace("\n", "\r\n"),
     "letter case": CLEAN.replace("text", "TEXT"),
     "stray spaces": CLEAN.replace(",", " , "),
@@ -68,6 +69,7 @@ def test_a_comma_in_the_only_column_stays(read):
         ("n,text\n1,A\n2,B,C\n", "text", r"line 3: .*more cells"),
         ('n,text\n1,"A\n2,B\n', "text", r"line 2: .*quote"),
         ("text\nŁódź\n", "text", r"line 2: .*Windows-1252"),
+        ("text\nGröße\n".encode() + b"\xff", "text", r"line 2: .*another encoding"),
         ("text\n", "text", "no records"),
         ("\n,,\n", "text", "is empty"),
         (b"PK\x03\x04", "text", "workbook"),
@@ -76,6 +78,11 @@ def test_a_comma_in_the_only_column_stays(read):
 def test_what_is_ambiguous_is_refused_with_its_line(read, content, form, message):
     with pytest.raises(InputError, match=message):
         read(content, form=form)
+
+
+def test_a_value_is_not_taken_for_the_header(tmp_path):
+    (path := tmp_path / "tags.csv").write_text("serial,kind\nA1,text\nA2,number\n")
+    assert CsvFile(path).evident_column is None
 
 
 def test_an_unknown_column_suggests_the_nearest(read):

@@ -1,6 +1,6 @@
 """A fault in each step of the three IPC03 wizards: the account must be true, and a retry work.
 
-It strikes where a step begins and around each write; with EVERY_REQUEST=1, at every request.
+It strikes where a step begins and at each write; with EVERY_REQUEST=1, at every request.
 """
 
 import os
@@ -23,6 +23,7 @@ from tests.jobs.wizards.support import (
     head_of,
     in_password_mode,
     model_of,
+    place_chip,
     place_ipc03,
 )
 
@@ -41,6 +42,11 @@ FAULTS = {
     "reply dropped": {"drop"},
     "reply dropped, then tag removed": {"drop", "remove after"},
 }
+
+
+@pytest.fixture(autouse=True)
+def quick_disk(monkeypatch):
+    monkeypatch.setattr(os, "fsync", lambda descriptor: None)
 
 
 class Fault:
@@ -107,29 +113,28 @@ def check_account(guide, tag, kind, tag_type):
         assert "tag-type" in guide.account
 
 
-def moments(bench, kind):
-    """The numbers of the requests to strike at, from a run without a fault."""
-    tag, guide = place_ipc03(bench.sim), Guide(bench, kind, ANSWERS)
-    states = []
+def moments(guide, tag):
+    """Each fault, with the number of the request to strike at; from a run without one."""
+    bench, states = guide.bench, []
     bench.wire.on_request = lambda data: (
-        states.append((guide.walk.title, tag.read(range(3)))) or [data]
+        states.append((guide.walk.title, bytes(tag.memory))) or [data]
     )
     guide.go()
     if os.environ.get("EVERY_REQUEST"):
-        return range(len(states))
+        return product(range(len(states)), FAULTS)
     steps = [n for n, (before, now) in enumerate(pairwise(states), 1) if before[0] != now[0]]
     writes = [n for n, (now, after) in enumerate(pairwise(states)) if now[1] != after[1]]
     assert len(steps) >= 3
     assert writes
-    return sorted({0, *steps, *writes, *(number + 1 for number in writes)})
+    return [*product([0, *steps], ("tag removed", "reply dropped")), *product(writes, FAULTS)]
 
 
 @pytest.mark.parametrize("kind", [PasswordWizard, *WORDS], ids=lambda kind: kind.name)
 @pytest.mark.parametrize("device", IPC03_READERS)
-def test_a_fault_in_any_step(connect, monkeypatch, device, kind):
-    monkeypatch.setattr(os, "fsync", lambda descriptor: None)
+def test_a_fault_in_any_step(connect, device, kind):
     failures = 0
-    for number, fault in product(moments(connect(device, model_of(device)), kind), FAULTS):
+    bench = connect(device, model_of(device))
+    for number, fault in moments(Guide(bench, kind, ANSWERS), place_ipc03(bench.sim)):
         print(f"{fault} at request {number}")
         bench = connect(device, model_of(device), timeout=0.002)
         tag, tag_type = place_ipc03(bench.sim), getattr(head_of(bench.sim), "tag_type", None)
@@ -151,3 +156,32 @@ def test_a_fault_in_any_step(connect, monkeypatch, device, kind):
             assert hexed(tag.word(WORDS[kind][0])) == WORDS[kind][1]
         bench.session.close()
     assert failures
+
+
+@pytest.mark.parametrize("checked", [False, True])
+@pytest.mark.parametrize(("chip", "size"), [("IPC01", 7), ("e5550", 4)])
+def test_a_fault_in_any_step_on_a_chip_that_guards_only_writes(connect, chip, size, checked):
+    old, new = bytes(size), bytes(range(1, size + 1))
+    answers = {"new-password": new.hex(), "new-password-again": new.hex()}
+
+    def begin():
+        bench = connect("iph350", timeout=0.002)
+        tag = place_chip(bench.sim, chip)
+        if checked:
+            Guide(bench, PasswordWizard, {"check": "on"}).go()
+        return Guide(bench, PasswordWizard, answers | {"check": "off" if checked else "on"}), tag
+
+    for number, fault in moments(*begin()):
+        print(f"{fault} at request {number}")
+        guide, tag = begin()
+        data, strike = tag.user_data, Fault(guide.bench, number, FAULTS[fault])
+        assert not isinstance(guide.attempt(), WrongPassword)
+        strike.end()
+        assert tag.password in {"old": [old], "new": [new]}.get(guide.facts["holds"], [old, new])
+        assert guide.facts["check"] in (None, tag.checks_password)
+        assert not in_password_mode(guide.bench.sim)
+
+        guide.bench.sim.fields[1].place(tag)
+        guide.go()
+        assert (tag.password, tag.checks_password, tag.user_data) == (new, not checked, data)
+        guide.bench.session.close()

@@ -12,6 +12,7 @@ from rfidtui.jobs.wizards.protection import ProtectionWizard
 from rfidtui.jobs.wizards.word_map import parse_words
 from tests.jobs.wizards.support import (
     CHANGE,
+    IPC03_READERS,
     NEW,
     OLD,
     Guide,
@@ -157,6 +158,17 @@ def test_a_tag_that_was_swapped_after_the_preview_is_not_written(bench):
     other = place_ipc03(bench.sim, "0051D9B6")
     assert isinstance(guide.attempt(), NoTag)
     assert other.word(PROTECTION_WORD) == bench.tag.word(PROTECTION_WORD) == bytes(4)
+
+
+@pytest.mark.parametrize("device", IPC03_READERS)
+def test_a_tag_that_hides_all_it_can_is_still_reached(connect, device):
+    bench = connect(device, model_of(device))
+    tag = place_ipc03(bench.sim)
+    Guide(bench, PasswordWizard, UNLOCK | {"check": "on"}).go()
+    assert "serial number" in protection(bench, read="0-33").go(WRITE_PROTECTION).warnings
+    for words, word in (("0-33", "00002100"), ("none", "00000000")):
+        assert protection(bench, read=words).go().facts["raw"] == word
+        assert tag.word(PROTECTION_WORD).hex() == word
 
 
 @pytest.mark.parametrize(
