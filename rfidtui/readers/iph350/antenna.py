@@ -23,7 +23,7 @@ _READS = {
         IPC02: "4301S 4300S",
         IPC03: "4400S2020 4400S0304",
         E5530: "4500S04 4500S02 4500S01",
-        E5550: "4600S06 4600S02 4600S01",
+        E5550: "4600S06 4600S05 4600S04 4600S03 4600S02 4600S01",
     }.items()
 }
 _IPC02_READS = ("4300", "4301")
@@ -34,6 +34,7 @@ class Antenna:
         self._dialogue = dialogue
         self._tags = dialogue.line.tags
         self._last: Tag | None = None
+        self._overheard: bytes | None = None  # the last code that another program's read reported
 
     def recognise(self) -> Chip | None:
         return BY_NUMBER.get(int.from_bytes(self._dialogue.run("3000").data or b""))
@@ -51,6 +52,9 @@ class Antenna:
 
     def require(self, tag: Tag) -> Chip:
         """The tag's chip, if this very tag is there."""
+        chip = BY_NAME.get(tag.chip or "")
+        if chip and tag.uid and self._dialogue.perform(_READS[chip][0])[-1].uid == tag.uid:
+            return chip  # its serial number makes 3000 needless
         found = self.look(tag)
         if found is None:
             raise no_tag(tag.chip)
@@ -73,7 +77,7 @@ class Antenna:
         if not (function and frame.operation == function.code and frame.data):
             # Another program's function has unknown arguments, but an IPC02's read takes none.
             if frame.role is Role.UNASKED and frame.uid and frame.operation in _IPC02_READS:
-                self._report(_tag(IPC02, frame))
+                self._overhear(frame)
             return
         if frame.role not in (Role.UNASKED, Role.REPLY) or frame.secret:
             return
@@ -83,6 +87,12 @@ class Antenna:
             self._report(_tag(chip, frame))
         elif any(frame.data) != there:
             self._report(None if there else Tag(CHANNEL, None, chip.name))
+
+    def _overhear(self, frame: Frame) -> None:
+        """A repeat may come after the tag has left. If it is back, the stream sees that."""
+        if frame.uid != self._overheard:
+            self._overheard = frame.uid
+            self._report(_tag(IPC02, frame))
 
     def _report(self, tag: Tag | None) -> None:
         if tag and any(other.chip != tag.chip for other in self._tags.on(CHANNEL)):

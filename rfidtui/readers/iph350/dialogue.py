@@ -12,7 +12,7 @@ from rfidtui.core.risk import Risk
 from rfidtui.core.text import counted
 from rfidtui.readers.driver import checked
 from rfidtui.readers.iph350.framing import ACK, STX, wrap
-from rfidtui.readers.iph350.operations import BREAK, DEFAULT_BAUD, OPERATIONS
+from rfidtui.readers.iph350.operations import BREAK, DEFAULT_BAUD, OPERATIONS, in_background
 from rfidtui.readers.iph350.replies import GARBLED, NOT_TAKEN, START
 from rfidtui.readers.line import Line
 
@@ -141,9 +141,9 @@ class Dialogue:
     def _note_started(self, request: Request) -> None:
         if request.code in ("6000", "6101"):
             self.password_mode = True
-        elif request.args.get("mode") == "B" and request.code == "2000":
+        elif in_background(request) and request.code == "2000":
             self.key_function = request
-        elif request.args.get("mode") == "B":
+        elif in_background(request):
             self.tag_function = request
 
     def _note_ended(self, request: Request) -> None:

@@ -160,9 +160,12 @@ class Iph350Driver(Driver):
 
     @contextmanager
     def memory(self, tag: Tag, password: bytes | None = None) -> Iterator[Memory]:
+        if password is not None and not self.line.allows(Risk.VOLATILE):
+            self.line.notice("The password is not used: password mode is more than reading.")
+            password = None
         if password is not None and tag.chip == ipc03.IPC03.name:
             chip = ipc03.IPC03
-            if not self._passwords.accepts(tag, password):
+            if not self._words.accepts(tag, password):
                 raise wrong_password(chip)
         else:
             chip = self._antenna.require(tag)

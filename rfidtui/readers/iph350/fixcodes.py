@@ -3,7 +3,7 @@
 from rfidtui.chips import em4100
 from rfidtui.chips.e5550 import E5550, IMITATES_EM4100
 from rfidtui.chips.em4100 import IPC02
-from rfidtui.core.errors import CheckFailed, InputError, NoReply, ReaderError
+from rfidtui.core.errors import CheckFailed, InputError, NoReply, NoTag, ReaderError
 from rfidtui.core.risk import Assessment, Risk
 from rfidtui.core.text import counted, parse_hex
 from rfidtui.readers.abilities import FixcodeKind, Fixcodes
@@ -73,4 +73,11 @@ class E5550Fixcodes(Fixcodes):
             ) from None
 
     def read(self, kind: FixcodeKind) -> bytes:
-        return self._dialogue.read("4301", IPC02.uid_size)
+        try:
+            return self._dialogue.read("4301", IPC02.uid_size)
+        except NoTag:
+            # The reader may still take the tag for an e5550, and give the frame as two blocks.
+            frame = self._dialogue.ask("4600", count=2).data or b""
+            if len(frame) == 8 and (code := em4100.code_of(frame)):
+                return code
+            raise

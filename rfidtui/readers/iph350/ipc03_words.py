@@ -34,6 +34,25 @@ class Ipc03Words:
                 return True
         return False
 
+    def proves(self, tag: Tag, password: bytes) -> bool:
+        """Whether a password that `accepts` took is beyond doubt.
+
+        A reader may log in only where the tag insists, and so read with any password. The
+        control word is never written without the right one, so it is written back unchanged.
+        """
+        if self._try(_another(password), ipc03.CONTROL_WORD):
+            self.require(tag)
+            return True
+        word = self.read([ipc03.CONTROL], password)[ipc03.CONTROL]
+        self.require(tag)
+        try:
+            with self._login.using(IPC03, password):
+                self._put(ipc03.CONTROL, word)
+        except (NoTag, WrongPassword):
+            self.require(tag)
+            return False
+        return True
+
     def require(self, tag: Tag) -> None:
         """Its protection may hide the serial number, which then proves nothing either way."""
         if not self._antenna.require_any(IPC03).may_be(tag):
@@ -58,16 +77,20 @@ class Ipc03Words:
         self._require_password(password)
         try:
             with self._login.using(IPC03, password):
-                for register, code in _WRITTEN_BY.items():
+                for register in _WRITTEN_BY:
                     if register in values:
-                        request = OPERATIONS[code].parse(hexed(values[register]).encode())
-                        checked(self._dialogue.perform(request))
+                        self._put(register, values[register])
         except (NoTag, WrongPassword):
             self._blame_password(password)
             raise ReaderError(
                 "The IPC03 is there, and did not take the word.",
-                "Hold it closer. A word inside the write-protected range can never be changed.",
+                "Hold it closer, and check the password. A word inside the write-protected range "
+                "can never be changed.",
             ) from None
+
+    def _put(self, register: Register, word: bytes) -> None:
+        request = OPERATIONS[_WRITTEN_BY[register]].parse(hexed(word).encode())
+        checked(self._dialogue.perform(request))
 
     def _require_password(self, password: bytes | None) -> None:
         if password is None and not self._dialogue.password_mode:
@@ -89,7 +112,7 @@ class Ipc03Words:
         # The manual promises only the data words. One proves the password if another fails on it.
         if self._try(password, ipc03.FIRST_DATA_WORD):
             return False
-        if self._try(bytes(byte ^ 0xFF for byte in password), ipc03.FIRST_DATA_WORD):
+        if self._try(_another(password), ipc03.FIRST_DATA_WORD):
             return True
         if status in NOT_TAKEN:
             raise Unavailable(
@@ -106,3 +129,7 @@ class Ipc03Words:
         except (NoTag, WrongPassword):  # a reader may try the password as soon as it gets it
             return PASSWORD_ERROR
         return None if frame.data else frame.status or "no data"
+
+
+def _another(password: bytes) -> bytes:
+    return bytes(byte ^ 0xFF for byte in password)

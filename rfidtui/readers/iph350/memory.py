@@ -11,7 +11,14 @@ from rfidtui.chips.em4100 import IPC02
 from rfidtui.chips.hitag import HITAG1
 from rfidtui.chips.ipc03 import IPC03
 from rfidtui.chips.pcf7930 import IPC01
-from rfidtui.core.errors import InputError, NoTag, ReaderError, Unavailable, WrongPassword
+from rfidtui.core.errors import (
+    InputError,
+    NoTag,
+    ReaderError,
+    RfidError,
+    Unavailable,
+    WrongPassword,
+)
 from rfidtui.core.identity import Tag
 from rfidtui.core.text import hexed
 from rfidtui.readers.abilities import Memory
@@ -41,10 +48,7 @@ class TagMemory(Memory):
         except NoTag:
             raise self._refused("give", blocks) from None
         except WrongPassword:  # one that was given has been proved already, so these are withheld
-            message = f"The {self.chip.name} protects {_named(blocks)} from reading."
-            if self.chip.password_size:
-                raise Protected(message, "Give its password.") from None
-            raise ReaderError(message, "This reader has no password function for it.") from None
+            raise self._protected(blocks) from None
         if self._tag.uid is None:
             self._marks = self._expecting(blocks, data) | self._marks
         return data
@@ -133,6 +137,10 @@ class TagMemory(Memory):
             self._why_refused,
         )
 
+    def _protected(self, blocks: range) -> RfidError:
+        message = f"To read {_named(blocks)} of this {self.chip.name}, its password is needed."
+        return Protected(message, "Give it.")
+
     def _withheld(self, blocks: range) -> ReaderError:
         area = self.chip.area_of(blocks.start).name.lower()
         return ReaderError(f"This reader cannot read {_named(blocks)} ({area}).")
@@ -145,6 +153,10 @@ def _named(blocks: range) -> str:
 
 class _Ipc03(TagMemory):
     chip = IPC03
+    _why_refused = (
+        "Hold it closer. That part may be protected, or password mode may be on with another "
+        "password: 6001 turns it off."
+    )
 
     def _read(self, blocks: range) -> bytes:
         return self._dialogue.read("4400", self._size(blocks), first=blocks[0], last=blocks[-1])
@@ -162,6 +174,14 @@ class _Hitag(TagMemory):
 
     def _write(self, first: int, data: bytes) -> None:
         self._dialogue.run("5201", page=first, data=data)
+
+    def _protected(self, blocks: range) -> RfidError:
+        public = self._address(HITAG1.areas[-1].blocks.start)
+        return ReaderError(
+            f"The {HITAG1.name} withholds {_named(blocks)}, and this reader has no password "
+            "function for it.",
+            f"Keep to its public data, from address {public}.",
+        )
 
 
 class _Ipc01(TagMemory):
@@ -192,7 +212,7 @@ class _E5550(TagMemory):
             agree = tag.data and len(whole) == E5550.user_size and whole.startswith(tag.data)
             self._by_address = bool(agree)
             if not agree:
-                self.chip = e5550.sending(blocks_sent(dialogue, e5550.LAST_DATA_BLOCK))
+                self.chip = e5550.sending(len(tag.data or b"") // 4 or blocks_sent(dialogue))
         super().__init__(dialogue, antenna, tag)
 
     def _read(self, blocks: range) -> bytes:
@@ -206,9 +226,9 @@ class _E5550(TagMemory):
         self._dialogue.run("5600", block=first, data=data)
 
 
-def blocks_sent(dialogue: Dialogue, most: int) -> int:
-    """How many blocks the e5550 sends, up to `most`. The reader refuses to read more."""
-    for count in range(most, 0, -1):
+def blocks_sent(dialogue: Dialogue) -> int:
+    """How many blocks the e5550 sends, its password aside. The reader refuses to read more."""
+    for count in range(e5550.LAST_DATA_BLOCK, 0, -1):
         if any(dialogue.ask("4600", count=count).data for _ in range(2)):  # one miss proves nothing
             return count
     raise NoTag(

@@ -290,6 +290,10 @@ OPERATIONS = OperationTable((*_SYSTEM, *_READS, *_WRITES, *_SPECIFIC))
 IN_BACKGROUND = frozenset(operation.code for operation in OPERATIONS if _MODE in operation.params)
 
 
+def in_background(request: Request | None) -> bool:
+    return request is not None and request.args.get("mode") == "B"
+
+
 def reads_secret(request: Request) -> bool:
     """Whether the reply to this request may hold a password or key."""
     args = request.args

@@ -9,7 +9,14 @@ from rfidtui.chips.chip import Chip
 from rfidtui.chips.e5550 import E5550
 from rfidtui.chips.ipc03 import IPC03
 from rfidtui.chips.pcf7930 import IPC01
-from rfidtui.core.errors import CheckFailed, NoTag, ReaderError, Unavailable, WrongPassword
+from rfidtui.core.errors import (
+    CheckFailed,
+    NoTag,
+    NotAllowed,
+    ReaderError,
+    Unavailable,
+    WrongPassword,
+)
 from rfidtui.core.identity import Tag
 from rfidtui.core.registers import find_setting
 from rfidtui.core.risk import Risk
@@ -37,7 +44,7 @@ class HeadPasswords(Passwords):
         self._antenna = antenna
         self._login = login
         self._words = words
-        self._change_in_doubt = False
+        self._in_doubt: Chip | None = None  # on which the last change may or may not have happened
 
     def find(self) -> Tag:
         tag = self._antenna.look()
@@ -52,10 +59,10 @@ class HeadPasswords(Passwords):
     def accepts(self, tag: Tag, password: bytes) -> bool:
         chip = self._begin(tag, password)
         if chip is IPC03:
-            return self._words.accepts(tag, password)
+            return self._ipc03_accepts(tag, password)
         # Without the password first: a tag that expects none may misread a write that has one.
         unguarded = self._takes_write(tag, None)
-        in_doubt, self._change_in_doubt = self._change_in_doubt, False
+        in_doubt, self._in_doubt = self._in_doubt is chip, None
         if unguarded and in_doubt:
             raise CheckFailed(
                 "The tag's password check is off, so it cannot show which password it holds.",
@@ -65,13 +72,18 @@ class HeadPasswords(Passwords):
 
     def change(self, tag: Tag, old: bytes, new: bytes) -> None:
         chip = self._begin(tag, old, new)
-        self._change_in_doubt = chip is not IPC03
+        self._in_doubt = chip
         try:
             with self._login.using(chip, old):
                 if chip is IPC03:
                     self._words.require(tag)  # the password opens a hidden serial number
                 self._dialogue.run("6002", password=hexed(new).encode())
-                self._change_in_doubt = False
+                self._in_doubt = None
+        except NotAllowed:  # as in a rehearsal: it was never sent
+            self._in_doubt = None
+            raise
+        except WrongPassword:
+            raise wrong_password(chip) from None
         except NoTag:
             self._require(tag)
             if chip is IPC03 and not self._words.accepts(tag, old):
@@ -123,6 +135,15 @@ class HeadPasswords(Passwords):
             "Try it on the reader that will use it.",
         )
 
+    def _ipc03_accepts(self, tag: Tag, password: bytes) -> bool:
+        if not self._words.accepts(tag, password):
+            return False
+        if self._in_doubt is IPC03 and self._dialogue.line.allows(Risk.STORED):
+            if not self._words.proves(tag, password):
+                return False
+            self._in_doubt = None
+        return True
+
     def _begin(self, tag: Tag, *passwords: bytes) -> Chip:
         """Check the sizes, then find the tag with password mode off."""
         for password in passwords:
@@ -159,7 +180,7 @@ class HeadPasswords(Passwords):
 
     def _measure_block_0(self, tag: Tag, check: bool) -> bytes:
         """Block 0 cannot be read, so it is rebuilt from how the tag behaves."""
-        last_block = blocks_sent(self._dialogue, e5550.LAST_DATA_BLOCK)  # never the password
+        last_block = blocks_sent(self._dialogue)
         # The search ends at the rate that the reader had, as it could read this tag.
         for rate in READABLE_RATES:
             self._dialogue.run("6600", configuration=e5550.configuration({e5550.RATE: rate}))

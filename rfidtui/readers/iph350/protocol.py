@@ -1,5 +1,7 @@
 """The serial wire form: which frame answers which request."""
 
+import re
+
 from rfidtui.core.frames import Frame, Role
 from rfidtui.core.operations import Request
 from rfidtui.core.text import counted, printable
@@ -17,7 +19,13 @@ from rfidtui.readers.iph350.framing import (
     unwrap,
     wrap,
 )
-from rfidtui.readers.iph350.operations import BREAK, IN_BACKGROUND, OPERATIONS, reads_secret
+from rfidtui.readers.iph350.operations import (
+    BREAK,
+    IN_BACKGROUND,
+    OPERATIONS,
+    in_background,
+    reads_secret,
+)
 from rfidtui.readers.iph350.replies import MISPRINTED, START
 from rfidtui.readers.protocol import Patience, Protocol
 
@@ -25,6 +33,7 @@ LONGEST_WAIT = 5.5  # seconds; the manual allows a reply 5
 
 # A sleeping reader loses the request that wakes it. For these, its start message is as good.
 _SIGNS_OF_LIFE = (BREAK, "1001", "1002")
+_PLAIN_START = re.compile(rb"\s*(\w{4}/\w{4})\s*")  # the version, outside any frame
 
 
 class Iph350Protocol(Protocol):
@@ -81,6 +90,8 @@ class Iph350Protocol(Protocol):
                 # One byte has no checksum: just before a direct reply, it is noise.
                 trusted = index == len(pieces) or not unwrap(pieces[index][0])[0]
                 frames += [self._control(bytes([byte]), trusted) for byte in raw]
+            elif good is None and (start := _PLAIN_START.fullmatch(raw)):
+                frames.append(self._started(raw, start[1])._replace(checksum=None))
             else:
                 frames.append(self._bad(raw, good))
         return frames
@@ -101,24 +112,32 @@ class Iph350Protocol(Protocol):
     def _bad(self, raw: bytes, verdict: bool | None) -> Frame:
         summary = "wrong checksum" if verdict is False else counted(len(raw), "stray byte")
         secret = any(map(reads_secret, self._latest.values()))
-        return Frame(Role.BAD, raw, summary, checksum=verdict, secret=secret)
+        # Only a direct reply has ACK or SYN before its STX, so no other answer will come.
+        spoiled = self.pending if verdict is False and unwrap(raw)[0] else None
+        code = spoiled.code if spoiled else None
+        return Frame(Role.BAD, raw, summary, code, checksum=verdict, secret=secret)
+
+    def _started(self, raw: bytes, version: bytes) -> Frame:
+        role = self._role(self._awaits(START, UNCLASSIFIED, *_SIGNS_OF_LIFE), Role.UNASKED)
+        return replies.result(role, raw, START, version, None)
 
     def _frame(self, raw: bytes) -> Frame:
         lead, text = unwrap(raw)
         code, rest = printable(text[:4].decode("latin-1").upper()), text[4:]
         if code == START and lead != SYN and rest:
-            role = self._role(self._awaits(START, UNCLASSIFIED, *_SIGNS_OF_LIFE), Role.UNASKED)
-            return replies.result(role, raw, code, rest, None)
+            return self._started(raw, rest)
         asked = self._latest.get(code)
         if not lead:
             # A report has whole bytes after the number; a request has its mode letter too.
             if (len(rest) % 2 or code not in IN_BACKGROUND) and (echo := self.recognise(raw)):
                 return Frame(Role.ECHO, raw, "echo of a request", code, secret=echo.secret)
             return replies.result(Role.UNASKED, raw, asked.code if asked else code, rest, asked)
-        if lead == ACK and code in IN_BACKGROUND and not rest:
-            return Frame(Role.ECHO, raw, "echo of an acknowledgement", code)
         pending = self.pending
         answers = pending is not None and (pending is asked or pending.code == UNCLASSIFIED)
+        # With no tag to read yet, a background read may be answered with no data.
+        starting = pending is asked and in_background(pending)
+        if lead == ACK and code in IN_BACKGROUND and not (rest or starting):
+            return Frame(Role.ECHO, raw, "echo of an acknowledgement", code)
         if self._awaits(UNCLASSIFIED):
             asked = None
         code = asked.code if asked else code

@@ -9,7 +9,7 @@ from rfidtui.core.operations import Request
 from rfidtui.core.text import ascii_text, counted, hexed, printable
 from rfidtui.readers.iph350.formats import decode
 from rfidtui.readers.iph350.framing import ACK, NAK
-from rfidtui.readers.iph350.operations import BREAK, OPERATIONS, reads_secret
+from rfidtui.readers.iph350.operations import BREAK, OPERATIONS, in_background, reads_secret
 from rfidtui.readers.iph350.transponders import BY_NUMBER, CHANNEL, CHIPS, header_first
 
 START = "1000"  # the message after a restart is taken to look like the reply to a reset
@@ -25,7 +25,7 @@ _ERRORS: dict[str, tuple[type[ReaderError], str, str]] = {
     "02": (ReaderError, "invalid function number", _SPELLING),
     "03": (ReaderError, "function not supported", "100A lists the chips that this reader knows."),
     "04": (ReaderError, "syntax error in a parameter", _SPELLING),
-    "05": (ReaderError, "invalid parameter value", "Check the address and count against the chip."),
+    "05": (ReaderError, "invalid parameter value", "Keep to what this reader and chip support."),
     TAG_ERROR: (
         NoTag,
         "no tag, or the tag could not be read or written",
@@ -33,6 +33,7 @@ _ERRORS: dict[str, tuple[type[ReaderError], str, str]] = {
     ),
     PASSWORD_ERROR: (WrongPassword, "password error", "Give the tag's password (6000)."),
 }
+_NO_TAG_YET = "no tag yet; the reader reports when it has read one"
 _UNKNOWN = (ReaderError, "an error that the manual does not list", "Reset the reader (1000).")
 
 # The manual prints 4201 as 4200, and the reply to 6600 as 6500.
@@ -86,8 +87,8 @@ def control(role: Role, raw: bytes) -> Frame:
 def refusal(role: Role, raw: bytes, code: str | None, status: str, asked: Request | None) -> Frame:
     kind, cause, remedy = _ERRORS.get(status, _UNKNOWN)
     frame = Frame(role, raw, "", code, None, status, checksum=True if code else None)
-    if status == TAG_ERROR and asked and asked.args.get("mode") == "B":
-        return frame._replace(summary="no tag yet; the reader reports when it has read one")
+    if status == TAG_ERROR and in_background(asked):
+        return frame._replace(summary=_NO_TAG_YET)
     label = printable(f"error {status}" if code else status)
     error = kind(f"The reader refused {code or 'the request'}: {cause} ({label}).", remedy)
     return frame._replace(summary=f"{label}: {cause}", error=error)
@@ -98,6 +99,8 @@ def result(role: Role, raw: bytes, code: str, text: bytes, asked: Request | None
     data, uid, secret = _data(code, text, asked), None, False
     if code in (START, "1001"):
         summary = f"{'restarted, ' if code == START else ''}version {ascii_text(text)}"
+    elif not text and in_background(asked):
+        summary = _NO_TAG_YET
     elif not text:
         summary = f"done: {OPERATIONS[code].summary}" if code in OPERATIONS else "done"
     elif data is None:

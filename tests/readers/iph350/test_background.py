@@ -68,6 +68,16 @@ def test_of_another_programs_reports_only_a_code_is_taken_for_a_tag(connect):
     assert [tag.uid.hex() for tag in wait_for(bench.sightings)] == ["010872e77c"]
 
 
+def test_a_repeat_of_another_programs_report_does_not_bring_the_tag_back(connect):
+    bench = connect("iph350")
+    for code in ("010872E77C", "010872E77C", "1122334455"):
+        bench.sim.send(framed("4301" + code))
+        bench.send("1002")
+        bench.call(lambda driver: driver.keep_watching([1]))
+    wait_for(lambda: bench.sightings()[-1].uid.hex() == "1122334455")
+    assert [tag.uid.hex() for tag in bench.sightings()] == ["010872e77c", "1122334455"]
+
+
 def test_the_stream_leaves_the_users_function_alone_and_leaving_ends_it(connect):
     bench = connect("iph350")
     bench.engine.watch()

@@ -84,6 +84,15 @@ def test_a_reader_that_is_reporting_when_we_attach(connect):
             },
             Tag(1, None, "IPC01", b"A" * 16),
         ),
+        (
+            {
+                "3000": ack("300006"),
+                "4600S06": syn("460010"),
+                "4600S05": syn("460010"),
+                "4600S04": ack("4600" + "41" * 16),
+            },
+            Tag(1, None, "e5550", b"A" * 16),
+        ),
     ],
 )
 def test_look_takes_what_the_reader_offers(connect, replies, tag):
@@ -94,7 +103,7 @@ def test_4000_may_reach_the_blocks_that_an_e5550_does_not_send(connect):
     data = bytes(range(24))
     replies = {
         "3000": ack("300006"),
-        "4600S06": syn("460010"),
+        **{f"4600S0{count}": syn("460010") for count in (6, 5, 4, 3)},
         "4600S02": ack("4600" + data[:8].hex()),
         "4000000018H": ack("4000" + data.hex()),
     }
@@ -157,3 +166,61 @@ def test_waking_takes_any_start_message(connect, start):
     bench.send("1008")
     assert look(bench) == []
     wait_for(lambda: not bench.engine.status.standing)
+
+
+def test_a_start_message_outside_any_frame_is_the_version(connect):
+    bench = connect("iph350", script({"1001": b"STK2/0110\r\n"}), timeout=5)
+    assert bench.identity.model == "IPH-350-R2 (STK2/0110)"
+
+
+@pytest.mark.parametrize("reply", [syn("430110"), ack("4301")])
+def test_a_background_read_starts_with_no_tag(connect, reply):
+    bench = connect("iph350", script({"4301B": reply, "4301S": syn("430110")}))
+    assert bench.send("4301B")[-1].summary.startswith("no tag yet")
+    bench.sim.send(framed("4301010872E77C"))
+    assert [tag.uid.hex() for tag in wait_for(bench.sightings)] == ["010872e77c"]
+
+
+def test_a_serial_number_alone_confirms_the_tag(connect):
+    replies = {"4400S2020": ack("44001A2B3C4D"), "4400S0303": ack("440041424344")}
+    bench = connect("iph350", script(replies))
+    assert bench.call(lambda driver: read_user(driver, Tag(1, UID, "IPC03"), 0, 4)) == b"ABCD"
+    assert requests(bench)[4:] == ["4400S2020", "4400S0303", "4400S2020"]
+
+
+def test_read_only_reads_an_open_tag_although_a_password_is_at_hand(connect):
+    replies = {"4400S2020": ack("44001A2B3C4D"), "4400S0303": ack("440041424344")}
+    bench = connect("iph350", script(replies), read_only=True)
+    tag = Tag(1, UID, "IPC03")
+    assert bench.call(lambda driver: read_user(driver, tag, 0, 4, password=bytes(4))) == b"ABCD"
+    assert "password is not used" in bench.notices()[0]
+
+
+def test_a_fixcode_is_read_back_where_the_tag_still_counts_as_an_e5550(connect):
+    replies = {"4301S": syn("430110"), "4600S02": ack("4600FF80608BCBD7BF1C")}
+    bench = connect("iph350", script(replies))
+    fixcodes = bench.call(lambda driver: driver.fixcodes(1))
+    assert bench.call(lambda driver: fixcodes.read(fixcodes.kinds[0])).hex() == "010872e77c"
+
+
+@pytest.mark.parametrize("held", [b"Old!", b"New!"])
+def test_a_reader_that_reads_with_any_password_still_shows_which_the_tag_holds(connect, held):
+    reader = script({"3000": ack("300004"), "4400S2020": ack("44001A2B3C4D"), "6001": ack("6001")})
+    reader.replies[framed("4400S0202")] = ack("440000020403")
+    receive = reader.receive
+
+    def log_in(data, now):
+        if data[1:5] == b"6000":
+            right = data == framed("6000H" + held.hex().upper())
+            reader.replies[data] = ack("6000")
+            reader.replies[framed("640100020403")] = ack("6401") if right else syn("640111")
+        receive(data, now)
+
+    reader.receive = log_in
+    bench, tag = connect("iph350", reader, timeout=0.03), Tag(1, UID, "IPC03")
+    passwords = bench.call(lambda driver: driver.passwords(1))
+    with pytest.raises(NoReply):
+        bench.call(lambda driver: passwords.change(tag, b"Old!", b"New!"), Risk.STORED)
+    tries = (b"New!", b"Old!")
+    found = bench.call(lambda d: next(p for p in tries if passwords.accepts(tag, p)), Risk.STORED)
+    assert found == held

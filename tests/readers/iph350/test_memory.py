@@ -109,7 +109,7 @@ def test_a_password_is_not_sent_to_a_hitag(connect):
     bench = connect("iph350")
     place(bench, "Hitag 1").secret_pages = range(2, 32)
     assert read(bench, 64, 4, password=b"Word") == bytes(4)
-    with pytest.raises(ReaderError, match="no password function"):
+    with pytest.raises(ReaderError, match=r"no password function.*from address 64"):
         read(bench)
     assert "6000" not in bench.sent()
 

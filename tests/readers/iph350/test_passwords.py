@@ -90,6 +90,17 @@ def test_with_its_check_off_a_tag_cannot_show_its_password(connect, chip):
         job("accepts", job.new)
 
 
+def test_a_rehearsed_change_leaves_no_doubt(connect):
+    job = Job(connect("iph350"), "IPC01")
+
+    def rehearse(driver):
+        with driver.line.rehearsing():
+            driver.passwords(1).change(job.tag, job.old, job.new)
+
+    job.bench.call(rehearse)
+    assert job("accepts", job.old)
+
+
 @pytest.mark.parametrize("chip", ["IPC01", "e5550"])
 def test_the_check_goes_on_only_with_a_password_that_the_user_knows(connect, chip):
     job = Job(connect("iph350"), chip)

@@ -152,6 +152,11 @@ def test_a_nak_just_before_the_reply_is_noise():
     assert [frame.role for frame in frames] == [Role.LATE, Role.REPLY]
 
 
+def test_only_a_damaged_direct_reply_names_the_awaited_function():
+    frames = awaiting("1002").feed(literal("STX 310001 ETX 01 ACK STX 1002 ETX 05"))
+    assert [(f.role, f.operation) for f in frames] == [(Role.BAD, None), (Role.BAD, "1002")]
+
+
 def test_every_checksum_and_data_byte_decodes():
     for value in range(256):
         data = bytes([2, 3, value, 6])
