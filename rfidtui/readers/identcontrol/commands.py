@@ -13,12 +13,13 @@ from rfidtui.core.operations import Request
 from rfidtui.core.risk import Risk
 from rfidtui.readers.driver import checked
 from rfidtui.readers.identcontrol.channel import Channel
-from rfidtui.readers.identcontrol.operations import TAG_READS, action_of
-from rfidtui.readers.identcontrol.status import END, NO_TAG, OK, SEVERAL, SIGNAL, WARNING
+from rfidtui.readers.identcontrol.operations import TAG_ACTIONS, TAG_READS, action_of
+from rfidtui.readers.identcontrol.status import END, NO_TAG, OK, REFUSED, SEVERAL, SIGNAL, WARNING
 from rfidtui.readers.identcontrol.wire.dialogue import Dialogue
 from rfidtui.readers.line import Line
 
 FRESH = 2.0  # seconds for which a channel is trusted not to have been put under a trigger
+STRAGGLERS = 0.1  # seconds for frames that may follow what looked like a whole answer
 
 _STATE_FIELD = re.compile(r"(TO|BD|HD\d|MM|TM\d) ?: ?([0-9A-F]+?)(?=HD|BD|[^0-9A-F]|$)")
 
@@ -32,6 +33,7 @@ class Commands:
         self.protocol = protocol
         self.line = line
         self.state: dict[str, str] = {}  # the fields of the last GS; empty where there is none
+        self._knows_quit: bool | None = None
 
     def build(self, code: str, number: int = 0, /, **args: Any) -> Request:
         """The request, for that channel where this reader has channels."""
@@ -55,8 +57,10 @@ class Commands:
         """The frames of the answer. Refusals and receipts stay in them."""
         channels = [self.protocol.channels[n] for n in self.protocol.addressed(request) if n]
         for channel in channels:
-            if self._must_quit(channel, request):
-                self.quit(channel)
+            self._prepare(channel, request)
+        return self._send(request, channels)
+
+    def _send(self, request: Request, channels: list[Channel]) -> list[Frame]:
         try:
             frames = self._ask(request)
         except (NoReply, Cancelled):
@@ -94,8 +98,10 @@ class Commands:
 
     def quit(self, channel: Channel) -> None:
         before = channel.running
-        self.send(self.build("QU", channel.number))
-        if before and before.operation.standing and before.operation.risk is not Risk.READ:
+        if not self._try_quit(channel):
+            self._displace(channel)
+            self._knows_quit = bool(self._knows_quit)  # unless it has worked before, it never will
+        elif before and before.operation.standing and before.operation.risk is not Risk.READ:
             # Its report of one more written tag looks just like the answer to QU.
             self.line.listen(self.protocol.gap if not self.protocol.names_command else 0)
 
@@ -132,8 +138,7 @@ class Commands:
             channel.untriggered_at = time.monotonic()
         elif "TM" in self.protocol.operations:
             # A read that only gets a receipt shows it, and does no harm.
-            code = "SF" if self.available("SF", channel.number) else "SR"
-            if self._is_receipt(self.send(self.build(code, channel.number))):
+            if self._is_receipt(self.send(self._harmless_read(channel))):
                 self.quit(channel)
         return bool(channel.triggered)
 
@@ -160,10 +165,50 @@ class Commands:
                 raise
         return self.line.ask(request)
 
+    def _prepare(self, channel: Channel, request: Request) -> None:
+        if request.code == "CS":
+            # The command to be stored must stay the last. An unknown one may be a write, though,
+            # and a unit may not count QU as a command.
+            if channel.running is None and request.args["mode"]:
+                self._displace(channel)
+        elif self._must_quit(channel, request):
+            self.quit(channel)
+        elif self._end_frame_may_follow(channel, request):
+            self.line.listen(STRAGGLERS, lambda: channel.bare_status is None)
+            channel.bare_status = None
+
+    def _try_quit(self, channel: Channel) -> bool:
+        """Whether QU has worked. No manual gives its serial form, so a unit may not know it."""
+        request = self.build("QU", channel.number)
+        if self._knows_quit is False:
+            return False
+        try:
+            status = status_of(self.send(request)[-1])
+        except NoReply:
+            if self._knows_quit or not request.operation.assumed:
+                raise
+            return False
+        if status == REFUSED and request.operation.assumed:
+            return False
+        self._knows_quit = True
+        return True
+
+    def _displace(self, channel: Channel) -> None:
+        """Any later command ends a standing one."""
+        self._send(self._harmless_read(channel), [channel])
+        self.line.listen(STRAGGLERS)  # a last report may have passed for its answer
+
+    def _harmless_read(self, channel: Channel) -> Request:
+        return self.build("SF" if self.available("SF", channel.number) else "SR", channel.number)
+
+    def _end_frame_may_follow(self, channel: Channel, request: Request) -> bool:
+        """Behind a status 5. It would look like another tag command's answer that none is there."""
+        last, multi = channel.running, channel.kind.multi_frame and not self.protocol.names_command
+        differs = last is not None and last.code != request.code and request.code in TAG_ACTIONS
+        return multi and differs and channel.bare_status == NO_TAG
+
     def _must_quit(self, channel: Channel, request: Request) -> bool:
         running = channel.running
-        if request.code == "CS":  # it would store QU; but an unknown command may be a write
-            return running is None and bool(request.args["mode"])
         if channel.quiet or request.code in ("QU", "TM"):
             return False
         if self.protocol.names_command:

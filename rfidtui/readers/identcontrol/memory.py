@@ -25,15 +25,16 @@ from rfidtui.readers.identcontrol.tags import look, require_alone, require_among
 if TYPE_CHECKING:
     from rfidtui.readers.identcontrol.station import StationDriver
 
+FEWER_WORDS = 15  # in one command, by the IC-KP2 manual; only the IQH3's promises 32
+
 
 class WordMemory(Memory):
     def __init__(self, commands: Commands, channel: Channel, tag: Tag, chip: Chip) -> None:
         self.chip = chip
-        self.read_limit = commands.protocol.most_read * WORD // chip.block_size
-        self.write_limit = max(1, commands.protocol.most_written * WORD // chip.block_size)
         self._commands = commands
         self._channel = channel
         self._tag = tag
+        self._take_limits()
         if not self.read_limit:
             raise Unavailable(
                 f"A block of the {chip.name} has {chip.block_size} bytes, which this module "
@@ -46,11 +47,17 @@ class WordMemory(Memory):
         if area.use is Use.SECRET:
             raise ReaderError(f"The {area.name.lower()} cannot be read.")
         if area.use is Use.CONFIG:
-            frames = [self._access("SG", address=word) for word in blocks]
-        else:
-            count = len(blocks) * self.chip.block_size // WORD
-            frames = [self._access("SR", address=self._address(blocks.start), count=count)]
-        return b"".join(frame.data or b"" for frame in frames)
+            return b"".join(self._access("SG", address=word).data or b"" for word in blocks)
+        try:
+            return self._read_in_parts(blocks, self.read_limit)
+        except Refused:
+            fewer = FEWER_WORDS * WORD // self.chip.block_size
+            if min(len(blocks), self.read_limit) <= fewer:
+                raise
+        data = self._read_in_parts(blocks, fewer)
+        self._commands.protocol.most_read = self._commands.protocol.most_written = FEWER_WORDS
+        self._take_limits()
+        return data
 
     def write(self, first: int, data: bytes) -> None:
         self._access("SW", address=self._address(first), data=data)
@@ -68,6 +75,18 @@ class WordMemory(Memory):
             raise Refused(error.message, error.remedy) from error
         if data == self._tag.uid:
             raise Refused("The head gives the UID in place of the data.", "Check tag-type.")
+
+    def _take_limits(self) -> None:
+        protocol, size = self._commands.protocol, self.chip.block_size
+        self.read_limit = protocol.most_read * WORD // size
+        self.write_limit = max(1, protocol.most_written * WORD // size)
+
+    def _read_in_parts(self, blocks: range, most: int) -> bytes:
+        data = b""
+        for first in blocks[::most]:
+            count = min(most, blocks.stop - first) * self.chip.block_size // WORD
+            data += self._access("SR", address=self._address(first), count=count).data or b""
+        return data
 
     def _address(self, block: int) -> int:
         offset = (block - self.chip.user_blocks.start) * self.chip.block_size

@@ -8,7 +8,7 @@ from rfidtui.core.operations import Operation, OperationTable
 from rfidtui.core.params import Args, Data, Letters, Number
 from rfidtui.core.risk import Risk
 from rfidtui.readers.identcontrol import iqh3
-from rfidtui.readers.identcontrol.heads import UNKNOWN
+from rfidtui.readers.identcontrol.heads import ISO_UID_SIZE, UNKNOWN
 
 CHANNELS = (1, 2, 3, 4)
 ALL_HEADS = 7  # as a channel, on the binary wire forms
@@ -43,6 +43,23 @@ class Password(Data):
         return value.hex().upper().encode() if isinstance(value, HexPassword) else value
 
 
+class RawLength(int):
+    """A length that stands in a serial command as one byte, and not as two digits."""
+
+
+@dataclass(frozen=True, eq=False)
+class FilterLength(Number):
+    """The manual's `08.E0.02...` can be read either way, so it is sent as it was typed."""
+
+    def take(self, body: bytes, args: Args) -> tuple[int, bytes]:
+        if body and body[0] <= ISO_UID_SIZE:
+            return RawLength(body[0]), body[1:]
+        return super().take(body, args)
+
+    def spell(self, value: int) -> bytes:
+        return bytes([value]) if isinstance(value, RawLength) else super().spell(value)
+
+
 def action_of(operation: Operation) -> str:
     """The single command that a standing one repeats; for any other, its own code."""
     return "S" + operation.code[1] if operation.standing else operation.code
@@ -65,8 +82,8 @@ def _password(name: str, help: str, following: int = 0) -> Password:
     return Password(name, help, WORD, raw=True, following=following)
 
 
-def _length(data: str, high: int) -> Number:
-    return Number("length", "Bytes that follow.", high=high, derive=lambda a: len(a.get(data, b"")))
+def _length(data: str, high: int, kind: type[Number] = Number) -> Number:
+    return kind("length", "Bytes that follow.", high=high, derive=lambda a: len(a.get(data, b"")))
 
 
 def _announced(name: str, help: str) -> Data:
@@ -289,7 +306,11 @@ _HEADS = (
         "TI",
         "set the UID filter",
         Risk.STORED,
-        (CHANNEL, _length("uid", 8), _announced("uid", "The one tag to talk to; empty for all.")),
+        (
+            CHANNEL,
+            _length("uid", ISO_UID_SIZE, FilterLength),
+            _announced("uid", "The one tag to talk to; empty for all."),
+        ),
         note="While a filter is set, the head is blind to every other tag.",
     ),
     Operation("RP", "read a head parameter", Risk.READ, _PARAMETER, describe=iqh3.describe_read),

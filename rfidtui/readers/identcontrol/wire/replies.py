@@ -100,7 +100,8 @@ def understand(
         meaning = TOO_HOT
     about_a_tag = data and status in (OK, WARNING, NO_TAG)
     uid, data = _uid_and_data(data, action, args, channel) if about_a_tag else (None, data)
-    secret = bool(data) and action == "RP" and args.get("name", _key_name(data)) == KEY_PARAMETER
+    is_value = bool(data) and action in ("RP", "WP")
+    secret = is_value and args.get("name", _key_name(data)) == KEY_PARAMETER
     if status == END or (action == "IV" and data.isdigit() and not uid):
         count = data.decode("latin-1").lstrip("0")
         text = f"end of the answer, tags: {printable(count) or 0}"

@@ -3,17 +3,20 @@ data is raw, so it is cut by the lengths that the channel's command allows."""
 
 import re
 
-from rfidtui.core.frames import Frame, Span
-from rfidtui.core.operations import Request
+from rfidtui.core.frames import Frame, Role, Span
+from rfidtui.core.operations import OperationTable, Request
+from rfidtui.core.text import hexed
 from rfidtui.readers.console import UNCLASSIFIED
 from rfidtui.readers.identcontrol.channel import Channel
-from rfidtui.readers.identcontrol.heads import ISO_UID_SIZE
+from rfidtui.readers.identcontrol.heads import IQH1, IQH3, ISO_UID_SIZE
 from rfidtui.readers.identcontrol.operations import TAG_ACTIONS, WORD, action_of
 from rfidtui.readers.identcontrol.status import (
     END,
     NO_HEAD,
     NO_TAG,
     OK,
+    REFUSED,
+    RESTARTED,
     SERIAL_STATUSES,
     SEVERAL,
     SIGNAL,
@@ -34,6 +37,7 @@ from rfidtui.readers.identcontrol.wire.text import (
     TextDialogue,
     Undecided,
     ends,
+    framed,
     text_end,
 )
 
@@ -43,17 +47,51 @@ Sizes = tuple[int, ...]
 
 _STATUS = {digit: int(chr(digit), 16) for digit in b"0123456789ABCDEF"}
 _CHANNEL = {digit: int(chr(digit)) for digit in b"01234"}
+_STATUS_ALONE = {
+    framed(b"%X" % status) for status in (OK, RESTARTED, REFUSED)
+}  # sum like a channel
 _REPORTS = (NO_TAG, SEVERAL, SIGNAL, END)  # statuses that only a tag command gets
 _INTERRUPTS = ("QU", "CS")  # may go to a channel that is still sending
 _SETTINGS = re.compile(rb"\b(?:TO|BD|HD\d|MM|TM\d) ?:")
 _VERSION = re.compile(rb"[ -~]{3}\r\n|P\+F|IC-KP|^\s*(?:I[A-Z]H|MVH)")
 _DIAG_HEADER = re.compile(rb"0{0,2}(?:03|95)[0-4][0-9A-F]{3}")  # its text is another wire form's
+# What EF mostly sends: an ISO tag's UID, a departure, a signal strength. Each has one reading.
+_STREAMED = re.compile(
+    rb"(?:0[1-4](?P<length>\0\x08)?(?P<uid>\xe0.{7})|5[1-4]|B[1-4]\x01.).\x03", re.DOTALL
+)
 _PEEK = 70  # bytes of data that may decide its length
 
 
 class SerialProtocol(TextDialogue):
     statuses = SERIAL_STATUSES
     names_command = False
+
+    def __init__(self, operations: OperationTable) -> None:
+        super().__init__(operations)
+        self._understood: dict[bytes, Frame] = {}  # departures and signal strengths
+
+    def _streamed(self, buffer: bytes, at: int) -> Frame | None:
+        match = None if self.pending else _STREAMED.match(buffer, at)
+        if match is None:
+            return None
+        raw, uid = match[0], match["uid"]
+        channel = self.channels[_CHANNEL[raw[1]]]
+        request = channel.running
+        if not request or request.code != "EF" or channel.triggered or not channel.head:
+            return None
+        if raw[-2] != sum(raw[:-2]) & 0xFF:
+            return None
+        if uid is None:
+            if raw not in self._understood:
+                reply = _reply(raw, Cut(2, len(raw) - 2), True)
+                self._understood[raw] = self.frame(reply, request)
+            return self._understood[raw]
+        if channel.kind is not IQH3 and (channel.kind is not IQH1 or match["length"]):
+            return None
+        channel.multi = bool(match["length"])
+        number, data = channel.number, None if channel.multi else uid
+        summary = f"tag {hexed(uid)}, channel {number}"
+        return Frame(Role.UNASKED, raw, summary, "EF", number, "0", data, uid, True)
 
     def _cut(
         self, buffer: bytes, at: int, final: bool, settle: bool = True
@@ -64,6 +102,8 @@ class SerialProtocol(TextDialogue):
         if at + 1 == len(buffer):
             return MORE
         number = _CHANNEL.get(buffer[at + 1])
+        if number == status and buffer[at : at + 3] in _STATUS_ALONE:
+            number = None
         start = at + 1 if number is None else at + 2
         if number is None and status != OK:  # the unit's own messages may lack the channel
             return self._fit(buffer, at, start, (0,), final, settle)
@@ -138,6 +178,8 @@ class SerialProtocol(TextDialogue):
             return ((0, *sizes),)
         if action == "SF":
             return sizes, (0, *channel.kind.code_sizes)
+        if action == "WP":  # the manual's syntax has data in the reply, and its example none
+            return sizes, (len(args["value"]),)
         # A UID in place of the words shows a tag type that gives nothing else.
         return sizes, (0, ISO_UID_SIZE) if action == "SR" and start[:1] == b"\xe0" else (0,)
 
@@ -175,7 +217,7 @@ class SerialProtocol(TextDialogue):
         if code == "VE" and reply.channel:
             return status in (OK, NO_HEAD) and 0 in self._answered
         if code in ("VE", "GS"):
-            return status != OK and not reply.channel
+            return status == REFUSED or (status != OK and not reply.channel)
         return bool(pending.channel) or code == "MM" or not self.channels[reply.channel].sensor
 
     def _is_bare(self, raw: bytes) -> bool:

@@ -103,6 +103,10 @@ class TextDialogue(Dialogue):
     def _explain_reply(self, raw: bytes, end: int, checksum: bool | None) -> Frame | None:
         """One pasted reply whose data ends at `end`; None if it has no valid header."""
 
+    def _streamed(self, buffer: bytes, at: int) -> Frame | None:
+        """A short cut to the frame that `_cut` and `_decode` would give, for a fast stream."""
+        return None
+
     def encode(self, request: Request) -> bytes:
         if request.channel == ALL_HEADS:
             raise Unavailable(
@@ -142,6 +146,10 @@ class TextDialogue(Dialogue):
         at = junk = 0
         self.gap = BROKEN_GAP
         while at < len(buffer):
+            if junk == at and (frame := self._streamed(buffer, at)):
+                frames.append(frame)
+                at = junk = at + len(frame.raw)
+                continue
             cut = self._cut(buffer, at, final)
             if cut is MORE and not final:
                 break
