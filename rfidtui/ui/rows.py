@@ -5,6 +5,7 @@ from textwrap import wrap
 from typing import ClassVar, Generic, TypeVar
 
 from rich.segment import Segment
+from rich.style import Style
 from textual import events
 from textual.binding import Binding, BindingType
 from textual.geometry import Region
@@ -62,6 +63,7 @@ class Rows(Widget, Generic[T], can_focus=True):
         self.top = 0
         self.empty: Sequence[str] = ()  # what to say while there are no items
         self.lit = True  # whether the selected row has the cursor's colour, beside its mark
+        self._base = Style()
         self._draw = draw
         self._heading = heading
         self._selectable = selectable
@@ -97,9 +99,13 @@ class Rows(Widget, Generic[T], can_focus=True):
             if old[y : y + 1] != [after]:
                 self.refresh(Region(0, y, self.size.width, 1))
 
+    def render_lines(self, crop: Region) -> list[Strip]:
+        self._base = self.rich_style  # too slow to work out for each line
+        return super().render_lines(crop)
+
     def render_line(self, y: int) -> Strip:
         parts = self._lines[y] if y < len(self._lines) else ()
-        base = self.rich_style
+        base = self._base
         selected = self.lit and bool(parts) and parts[0] == ("", "cursor")
         if selected:
             base += style("cursor")
