@@ -145,9 +145,9 @@ class PortsPane(Pane):
         return [
             *rows,
             Row("Other"),
-            Row("Type an address…", "a port or a URL", Target(TYPED), FORMS),
+            Row("Type an address", "a port or a URL", Target(TYPED), FORMS),
             Row(
-                "Simulated readers…",
+                "Simulated readers",
                 "no hardware needed",
                 Target(SIMULATED),
                 "Every reader that rfidtui knows, with tags passing. Nothing real is touched.",
