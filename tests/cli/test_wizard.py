@@ -237,6 +237,7 @@ def test_ctrl_c_at_a_prompt_gives_the_account(station, terminal):
     session.expect("00h 01h 02h")
     session.expect("Words [none]: ")
     session.process.send_signal(signal.SIGINT)
+    os.write(session.master, b"\n")  # input() sleeps through a signal that comes just before it
     session.expect("still has the protection word 00000000")
     session.expect("Password mode is off")
     assert session.process.wait(PATIENCE) == 130

@@ -1,6 +1,7 @@
 """One run through a wizard's steps, for any front end."""
 
 from collections.abc import Sequence
+from textwrap import wrap
 
 from rfidtui.core.errors import SettingNeeded, WrongPassword
 from rfidtui.core.frames import Frame
@@ -13,7 +14,7 @@ from rfidtui.jobs.wizards.wizard import Wizard
 from rfidtui.readers.driver import Driver
 
 PASSWORD = "password"  # the name of the question for the tag's current password
-HEX_COLUMNS = 24
+HEX_COLUMNS, SUMMARY_COLUMNS = 24, 46
 
 
 class Walk:
@@ -153,8 +154,9 @@ class Walk:
         )
 
 
-def _frame_lines(frame: Frame, sent: bool) -> tuple[str, ...]:
+def _frame_lines(frame: Frame, sent: bool) -> list[str]:
     start = f"{' ' if sent else '>'} {frame.hex}"
+    lines = [" " * HEX_COLUMNS + row for row in wrap(frame.summary, SUMMARY_COLUMNS) or [""]]
     if len(start) < HEX_COLUMNS:
-        return (f"{start:{HEX_COLUMNS}}{frame.summary}",)
-    return start, f"{'':{HEX_COLUMNS}}{frame.summary}"
+        return [start + lines[0][len(start) :], *lines[1:]]
+    return [start, *lines]

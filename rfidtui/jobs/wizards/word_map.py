@@ -67,6 +67,8 @@ def parse_words(text: str) -> range:
         )
     if first not in WORDS or last not in WORDS:
         raise InputError(f"An IPC03 has only the words 0 to {IDENTIFICATION_WORD}.", "Stay within.")
+    if numbers == [0]:
+        raise InputError("The tag takes word 0 alone for no range.", f"Give 0-1, or {NONE}.")
     if first > last:
         raise InputError(f"The first word, {first}, is above the last, {last}.", "Swap them.")
     return range(first, last + 1) if last else range(0)  # the tag takes 0 to 0 for no range

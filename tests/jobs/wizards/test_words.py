@@ -57,7 +57,7 @@ def test_ranges_as_people_type_them(text, words):
     assert parse_words(text) == words
 
 
-@pytest.mark.parametrize("text", ["", "4-3", "3-34", "-1", "3-4-5", "three"])
+@pytest.mark.parametrize("text", ["", "0", "4-3", "3-34", "-1", "3-4-5", "three"])
 def test_what_is_no_range(text):
     with pytest.raises(InputError):
         parse_words(text)

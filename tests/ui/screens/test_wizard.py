@@ -30,13 +30,13 @@ async def start(user, title):
 async def reach(user, *texts):
     """Waits for that page, and consents on the way to a tag type that the job needs."""
 
-    def there():
-        return all(text in user.text for text in texts)
+    def page():
+        shown = user.text
+        if all(text in shown for text in texts):
+            return "there"
+        return "Change a setting" in shown and "y Write" in shown
 
-    await user.until(
-        lambda: there() or ("Change a setting" in user.text and "y Write" in user.text)
-    )
-    if not there():
+    if await user.until(page) != "there":
         await user.press("y")
         await user.sees(*texts)
 
@@ -151,18 +151,14 @@ async def run_batch(user):
     assert (first.user_data[:4], second.user_data[:4]) == (b"BOX1", b"BOX2")
 
 
-CASES = [
-    *((d, w) for d in IPC03_READERS for w in (change_password, set_default_read, protect)),
-    *((device, program_fixcode) for device in IPC03_READERS),
-    *((device, walk) for device in DEVICE_NAMES for walk in (set_up, run_batch)),
-]
-
-
-@pytest.mark.parametrize(("device", "walk"), CASES)
-async def test_by_keyboard(device, walk, home):
+@pytest.mark.parametrize("device", DEVICE_NAMES)
+async def test_every_wizard_by_keyboard(device, home):
+    on_ipc03 = change_password, set_default_read, protect, program_fixcode
     async with running(device, model_of(device)) as user:
-        await walk(user)
-        assert device == "leuze" or not in_password_mode(user.sim)
+        for walk in (run_batch, set_up, *(on_ipc03 if device in IPC03_READERS else ())):
+            user.sim.fields[1].remove()
+            await walk(user)
+            assert device not in IPC03_READERS or not in_password_mode(user.sim)
     for path in files_in(home):
         assert not reveals(path.read_bytes(), OLD)
         assert not reveals(path.read_bytes(), NEW)
