@@ -202,7 +202,7 @@ class TagMemory(Memory):
         except (
             ReaderError,
             NoReply,
-        ):  # after a write or a restart, or the tag slipped out and back
+        ):  # after a write, a restart, or the tag's brief absence
             self.confirm()  # should a write have outlived its H, no other tag may get the trigger
             self._select()
             with self._explaining():

@@ -46,9 +46,16 @@ class Store:
         if any(addresses.stop > _MAIN.stop for addresses in spans.values()):
             with suppress(ReaderError):  # what this leaves out is then asked for by itself
                 self._fetch(range(EVERYTHING))
+        if WRITE_DATA in spans and not self._gives_write_data():
+            del spans[WRITE_DATA]
         return {register: self.image(addresses) for register, addresses in spans.items()}
 
     def write(self, values: Mapping[Register, bytes]) -> None:
+        if WRITE_DATA in values and not self._gives_write_data():
+            raise ReaderError(
+                "This reader does not give its write data, so a change could not be read back.",
+                "To store it unchecked, send C10 and the data, as in C1087654321.",
+            )
         wanted = {
             a: byte for r, raw in values.items() for a, byte in zip(span(r), raw, strict=True)
         }
@@ -58,6 +65,14 @@ class Store:
             self._put(range(address, address + 1), wanted)
         if common := [address for address in changed if address < _DATA.stop]:
             self._put(self._covering(common[0], common[-1]), wanted)
+
+    def _gives_write_data(self) -> bool:
+        """The manual does not promise that G reaches it."""
+        try:
+            self.image(_DATA)
+        except ReaderError:
+            return False
+        return True
 
     def _covering(self, first: int, last: int) -> range:
         """One span, so that no invalid mix arises. Write data goes in whole blocks from 10h."""

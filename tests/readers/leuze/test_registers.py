@@ -53,6 +53,15 @@ def test_what_gff00_leaves_out_is_asked_for_by_itself(connect, everything):
     assert get(bench, "01", "57") == {"01": "71", "57": "AB"}
 
 
+def test_write_data_that_the_reader_withholds_is_unknown_and_is_not_set_blindly(connect):
+    bench = connect("leuze", script({"GFF00": f"G00{FACTORY}", "G4810": "E02"}))
+    values = get(bench)
+    assert (values["01"], values["10-57"]) == ("71", None)
+    with pytest.raises(ReaderError, match="could not be read back"):
+        change(bench, {"write-data": "87654321"})
+    assert lines(bench, "C") == []
+
+
 def test_a_short_reply_is_never_padded(connect):
     with pytest.raises(ReaderError, match="left out"):
         get(connect("leuze", script({"G1000": "G000071"})), "0C")
