@@ -10,6 +10,7 @@ from rfidtui.core.frames import Frame
 from rfidtui.core.identity import Identity
 from rfidtui.core.operations import Request
 from rfidtui.core.registers import Access, Register
+from rfidtui.core.risk import Risk
 from rfidtui.readers.abilities import Application, Proposal
 from rfidtui.readers.device import Device, Route
 from rfidtui.readers.driver import checked
@@ -94,9 +95,11 @@ class IdentControlDriver(StationDriver):
     ) -> dict[Register, bytes]:
         wanted = list(registers)
         words = super().read_registers([r for r in wanted if r.needs_password], channel, password)
-        rest = (register for register in wanted if not register.needs_password)
+        rest = (r for r in wanted if not r.needs_password and r is not BUS_ADDRESS)
         values = words | read_settings(self.commands, self.channel(channel), rest)
-        return {register: values[register] for register in wanted}
+        if BUS_ADDRESS in wanted:
+            values |= self._read_bus_address(optional=bool(values))
+        return {register: values[register] for register in wanted if register in values}
 
     def write_registers(
         self, values: Mapping[Register, bytes], channel: int, password: bytes | None = None
@@ -123,6 +126,16 @@ class IdentControlDriver(StationDriver):
         if self.channel(channel).kind is IQH3 and self.has_text:
             return {"protocol-mode": "multi-frame", "rssi": "on"}
         return {}
+
+    def _read_bus_address(self, optional: bool) -> dict[Register, bytes]:
+        """No manual shows the reply to GA, so its failure must not cost the other values."""
+        try:
+            return read_settings(self.commands, self.protocol.channels[0], [BUS_ADDRESS])
+        except (NoReply, ReaderError) as error:
+            if not optional or self.line.allows(Risk.STORED):  # a read-back needs it
+                raise
+            self.line.notice(f"The bus address cannot be read. {error.message}")
+            return {}
 
     def _as_carried(self, register: Register, channel: int) -> Register | None:
         """A parameter whose value has no room in the module's inputs cannot be read."""

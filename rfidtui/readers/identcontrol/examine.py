@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from rfidtui.chips.ipc03 import CONTROL_WORD, IPC03
-from rfidtui.core.errors import NoTag, ReaderError, SettingNeeded, SeveralTags, Unavailable
+from rfidtui.core.errors import NoReply, NoTag, ReaderError, SettingNeeded, SeveralTags, Unavailable
 from rfidtui.core.findings import Finding, Stage
 from rfidtui.core.registers import Register
 from rfidtui.core.risk import Risk
@@ -103,7 +103,7 @@ def _bus(commands: Commands) -> Iterator[Finding]:
         )
     address, remedy = commands.line.station, "or use `rfidtui bus address`"
     if commands.available("GA"):
-        with suppress(ReaderError):  # no manual shows the reply to GA
+        with suppress(NoReply, ReaderError):  # no manual shows the reply to GA
             unit, remedy = commands.protocol.channels[0], "or set bus-address"
             address = read_settings(commands, unit, [BUS_ADDRESS])[BUS_ADDRESS][0]
     if address == COMMISSIONING_ADDRESS:

@@ -59,6 +59,9 @@ class FilterLength(Number):
     def spell(self, value: int) -> bytes:
         return bytes([value]) if isinstance(value, RawLength) else super().spell(value)
 
+    def typed(self, value: int) -> str:
+        return f".{value:02X}" if isinstance(value, RawLength) else super().typed(value)
+
 
 def action_of(operation: Operation) -> str:
     """The single command that a standing one repeats; for any other, its own code."""

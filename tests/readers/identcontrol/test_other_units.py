@@ -1,27 +1,30 @@
-"""Serial units that read the manuals' gaps differently from our simulator."""
+"""Serial and diagnostic ports that read the manuals' gaps differently from our simulator."""
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from rfidtui.core.errors import NoReply
+from rfidtui.core.errors import NoReply, ReaderError
 from rfidtui.core.frames import Role
 from rfidtui.readers.identcontrol.heads import IQH1, IQH2, IQH3
 from rfidtui.readers.identcontrol.status import Refused
 from tests.readers.identcontrol.support import (
+    DIAG,
     SERIAL,
     encode,
     feed,
+    findings,
     get,
     h,
     protocol_of,
+    put,
     read,
     send,
     summed,
 )
 from tests.readers.identcontrol.test_driver import VERSIONS, serial_script
-from tests.readers.identcontrol.test_text_vectors import UID
-from tests.support import splits, wait_for
+from tests.readers.identcontrol.test_text_vectors import UID, UNIT_VERSION
+from tests.support import Script, splits, wait_for
 
 POWER = {b"RP1QPT\0\0": h("30 31 00 04 65 03")}
 NO_TAG = h("35 31 66 03")
@@ -101,6 +104,7 @@ def test_wp_may_answer_with_the_value(line, value, secret):
 )
 def test_the_length_of_a_filter_is_sent_as_typed(line, body):
     assert encode(protocol_of(SERIAL), line) == summed(body)
+    assert protocol_of(SERIAL).recognise(summed(body)).text == line
 
 
 def iqh1_with_an_iqc33(reads):
@@ -122,9 +126,7 @@ def test_a_head_that_refuses_a_long_read_gets_short_ones(connect):
 
 
 def test_a_read_that_is_refused_at_any_length_shortens_no_other(connect):
-    bench = connect(
-        SERIAL, iqh1_with_an_iqc33(dict.fromkeys((b"SR1000010", b"SR100000E"), b"41#\r"))
-    )
+    bench = connect(SERIAL, iqh1_with_an_iqc33({b"SR1000010": b"41#\r", b"SR100000E": b"41#\r"}))
     with pytest.raises(Refused):
         read(bench, 0, 64)
     assert bench.call(lambda driver: driver.protocol.most_read) == 32
@@ -138,6 +140,18 @@ def test_a_flood_right_behind_ef_loses_no_tag(connect, between):
     bench.engine.watch()
     wait_for(lambda: len(bench.sightings()) >= len(uids))
     assert [tag.uid for tag in bench.sightings()[: len(uids)]] == uids
+
+
+@pytest.mark.parametrize("to_address", [[], b"40000000#\r", b"00000004none#\r"])
+def test_a_diagnostic_port_that_gives_no_address_gives_the_rest(connect, to_address):
+    replies = {b"VE": [UNIT_VERSION, b"60031000#\r"], b"GS": b"00950005 MM:0#\r", b"GA": to_address}
+    script = Script({summed(body): reply for body, reply in replies.items()}, 38400)
+    bench = connect(DIAG, script, timeout=0.05)
+    assert get(bench, "MM", "bus-address") == [b"\0", None]
+    assert findings(bench) == ["no-head"]
+    with pytest.raises((NoReply, ReaderError)):
+        put(bench, {"bus-address": "9"})
+    assert "SD" not in bench.sent()
 
 
 uids = st.binary(min_size=7, max_size=7).map(b"\xe0".__add__)

@@ -47,9 +47,8 @@ Sizes = tuple[int, ...]
 
 _STATUS = {digit: int(chr(digit), 16) for digit in b"0123456789ABCDEF"}
 _CHANNEL = {digit: int(chr(digit)) for digit in b"01234"}
-_STATUS_ALONE = {
-    framed(b"%X" % status) for status in (OK, RESTARTED, REFUSED)
-}  # sum like a channel
+# A status with no channel is its own checksum, which for these looks like a channel.
+_STATUS_ALONE = {framed(b"%X" % status) for status in (OK, RESTARTED, REFUSED)}
 _REPORTS = (NO_TAG, SEVERAL, SIGNAL, END)  # statuses that only a tag command gets
 _INTERRUPTS = ("QU", "CS")  # may go to a channel that is still sending
 _SETTINGS = re.compile(rb"\b(?:TO|BD|HD\d|MM|TM\d) ?:")
