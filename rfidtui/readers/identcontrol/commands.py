@@ -196,6 +196,7 @@ class Commands:
     def _displace(self, channel: Channel) -> None:
         """Any later command ends a standing one."""
         self._send(self._harmless_read(channel), [channel])
+        channel.started = None  # under a trigger the read stands, but it is not the user's
         self.line.listen(STRAGGLERS)  # a last report may have passed for its answer
 
     def _harmless_read(self, channel: Channel) -> Request:

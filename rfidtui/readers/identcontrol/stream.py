@@ -68,7 +68,13 @@ class Stream:
     def keep(self, numbers: Sequence[int]) -> float:
         if self._held and time.monotonic() >= self._held_until:
             self._release()
-        moments = [self._tend(self._channels[number]) for number in numbers]
+        channels = [self._channels[number] for number in numbers]
+        if not self._commands.protocol.names_command:
+            # Before any head streams, as the answer to QU could wait long behind its reports.
+            for channel in channels:
+                if not channel.quiet and not channel.started:
+                    self._commands.quit(channel)
+        moments = [self._tend(channel) for channel in channels]
         moments += [self._held_until] if self._held else []
         return min([RENEWAL, *(moment - time.monotonic() for moment in moments)])
 

@@ -142,6 +142,24 @@ def test_a_flood_right_behind_ef_loses_no_tag(connect, between):
     assert [tag.uid for tag in bench.sightings()[: len(uids)]] == uids
 
 
+def test_no_answer_is_needed_once_a_head_streams(connect):
+    versions = [*VERSIONS[:2], VERSIONS[1].replace(b"01 IQH3", b"02 IQH3")]
+    more = {b"VE": versions, b"QU2": summed(b"02"), b"EF1": NO_TAG, b"EF2": summed(b"02" + UID)}
+    bench = connect(SERIAL, serial_script(more))
+    bench.engine.watch()
+    wait_for(bench.sightings)
+    assert bench.sent()[:6] == ["VE", "GS", "QU", "QU", "EF", "EF"]
+
+
+def test_without_qu_a_triggered_head_is_still_watched(connect):
+    more = {b"QU1": summed(b"41"), b"SF1": summed(b"01"), b"EF1": summed(b"01")}
+    bench = connect(SERIAL, serial_script(POWER | more))
+    get(bench, "PT")
+    bench.engine.watch()
+    wait_for(lambda: "EF" in bench.sent())
+    assert bench.call(lambda driver: driver.standing()) == ()
+
+
 @pytest.mark.parametrize("to_address", [[], b"40000000#\r", b"00000004none#\r"])
 def test_a_diagnostic_port_that_gives_no_address_gives_the_rest(connect, to_address):
     replies = {b"VE": [UNIT_VERSION, b"60031000#\r"], b"GS": b"00950005 MM:0#\r", b"GA": to_address}
@@ -168,8 +186,9 @@ reports = st.one_of(
 @given(
     st.lists(st.one_of(reports.map(summed), reports.map(lambda body: body + b"\0\3")), max_size=8),
     st.sampled_from([IQH1, IQH2, IQH3]),
+    st.sampled_from([None, "GS", "QU1", "SF2"]),
 )
-def test_the_short_cut_for_a_stream_gives_the_same_frames(chunks, kind):
+def test_the_short_cut_for_a_stream_gives_the_same_frames(chunks, kind, pending):
     def decoded(short_cut):
         protocol = protocol_of(SERIAL)
         channel = protocol.channels[1]
@@ -177,7 +196,10 @@ def test_the_short_cut_for_a_stream_gives_the_same_frames(chunks, kind):
         if not short_cut:
             protocol._streamed = lambda buffer, at: None
         send(protocol, "EF1")
-        frames = feed(protocol, [NO_TAG, *chunks])
+        protocol.feed(NO_TAG)
+        if pending:
+            send(protocol, pending)
+        frames = feed(protocol, chunks)
         return [frame._replace(error=str(frame.error)) for frame in frames], channel.multi
 
     assert decoded(short_cut=True) == decoded(short_cut=False)

@@ -70,13 +70,15 @@ class SerialProtocol(TextDialogue):
         self._understood: dict[bytes, Frame] = {}  # departures and signal strengths
 
     def _streamed(self, buffer: bytes, at: int) -> Frame | None:
-        match = None if self.pending else _STREAMED.match(buffer, at)
+        match = _STREAMED.match(buffer, at)
         if match is None:
             return None
         raw, uid = match[0], match["uid"]
         channel = self.channels[_CHANNEL[raw[1]]]
         request = channel.running
         if not request or request.code != "EF" or channel.triggered or not channel.head:
+            return None
+        if self.pending and self.pending.channel in (None, channel.number):
             return None
         if raw[-2] != sum(raw[:-2]) & 0xFF:
             return None
