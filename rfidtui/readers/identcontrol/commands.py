@@ -138,7 +138,8 @@ class Commands:
             channel.untriggered_at = time.monotonic()
         elif "TM" in self.protocol.operations:
             # A read that only gets a receipt shows it, and does no harm.
-            if self._is_receipt(self.send(self._harmless_read(channel))):
+            answer = self.send(self._harmless_read(channel))
+            if self._is_receipt(answer):
                 self.quit(channel)
         return bool(channel.triggered)
 

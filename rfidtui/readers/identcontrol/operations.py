@@ -1,6 +1,6 @@
 """The IDENTControl's commands, in the serial spelling, and their codes on the buses."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from rfidtui.core.errors import InputError
 from rfidtui.core.fields import ON_OFF
@@ -9,6 +9,12 @@ from rfidtui.core.params import Args, Data, Letters, Number
 from rfidtui.core.risk import Risk
 from rfidtui.readers.identcontrol import iqh3
 from rfidtui.readers.identcontrol.heads import ISO_UID_SIZE, UNKNOWN
+from rfidtui.readers.identcontrol.spellings import (
+    PASSWORD_SIZE,
+    FilterLength,
+    HexPassword,
+    Password,
+)
 
 CHANNELS = (1, 2, 3, 4)
 ALL_HEADS = 7  # as a channel, on the binary wire forms
@@ -21,46 +27,6 @@ KEY_PARAMETER = "K1"
 TAG_READS = frozenset({"SF", "SR", "SG", "SS", "IV"})
 TAG_WRITES = frozenset({"SW", "SL", "S#", "SC", "SX", "SP", "SI", "PC"})
 TAG_ACTIONS = TAG_READS | TAG_WRITES
-
-
-class HexPassword(bytes):
-    """A password that stands in a serial command as 8 hex characters, and not as raw bytes."""
-
-
-@dataclass(frozen=True, eq=False)
-class Password(Data):
-    """Four bytes in either spelling, told apart by the length of the line."""
-
-    following: int = 0  # passwords after this one
-
-    def take(self, body: bytes, args: Args) -> tuple[bytes, bytes]:
-        if len(body) != 2 * WORD * (1 + self.following):
-            return super().take(body, args)
-        value, rest = Data(self.name, self.help, WORD).take(body, args)
-        return HexPassword(value), rest
-
-    def spell(self, value: bytes) -> bytes:
-        return value.hex().upper().encode() if isinstance(value, HexPassword) else value
-
-
-class RawLength(int):
-    """A length that stands in a serial command as one byte, and not as two digits."""
-
-
-@dataclass(frozen=True, eq=False)
-class FilterLength(Number):
-    """The manual's `08.E0.02...` can be read either way, so it is sent as it was typed."""
-
-    def take(self, body: bytes, args: Args) -> tuple[int, bytes]:
-        if body and body[0] <= ISO_UID_SIZE:
-            return RawLength(body[0]), body[1:]
-        return super().take(body, args)
-
-    def spell(self, value: int) -> bytes:
-        return bytes([value]) if isinstance(value, RawLength) else super().spell(value)
-
-    def typed(self, value: int) -> str:
-        return f".{value:02X}" if isinstance(value, RawLength) else super().typed(value)
 
 
 def action_of(operation: Operation) -> str:
@@ -82,7 +48,7 @@ def _with_enhanced(single: Operation) -> tuple[Operation, Operation]:
 
 
 def _password(name: str, help: str, following: int = 0) -> Password:
-    return Password(name, help, WORD, raw=True, following=following)
+    return Password(name, help, PASSWORD_SIZE, raw=True, following=following)
 
 
 def _length(data: str, high: int, kind: type[Number] = Number) -> Number:

@@ -18,7 +18,8 @@ from rfidtui.core.risk import Risk
 from rfidtui.readers.abilities import Passwords
 from rfidtui.readers.identcontrol.channel import Channel
 from rfidtui.readers.identcontrol.heads import AUTO
-from rfidtui.readers.identcontrol.operations import WORD, HexPassword
+from rfidtui.readers.identcontrol.operations import WORD
+from rfidtui.readers.identcontrol.spellings import HexPassword
 from rfidtui.readers.identcontrol.status import OK, Refused
 from rfidtui.readers.identcontrol.tag_type import typed
 from rfidtui.readers.identcontrol.tags import look, require_alone, require_among

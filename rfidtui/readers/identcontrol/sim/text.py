@@ -10,11 +10,11 @@ from rfidtui.readers.identcontrol.operations import (
     DIAG_CODES,
     OPERATIONS,
     SERIAL_OPERATIONS,
-    HexPassword,
 )
 from rfidtui.readers.identcontrol.registers import COMMISSIONING_ADDRESS
 from rfidtui.readers.identcontrol.sim.runner import Answer
 from rfidtui.readers.identcontrol.sim.unit import SimUnit
+from rfidtui.readers.identcontrol.spellings import HexPassword
 from rfidtui.readers.identcontrol.status import NO_HEAD, OK, REFUSED, WRONG_TYPE
 from rfidtui.readers.identcontrol.wire.text import ETX, HASH_CR, framed
 from rfidtui.sim.simulator import Plant
