@@ -3,7 +3,7 @@
 import struct
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from pymodbus.client import ModbusTcpClient
 from pymodbus.exceptions import ConnectionException, ModbusException
@@ -41,6 +41,7 @@ class Mapping:
     inputs: int  # register offsets, from 0
     outputs: int
     readback: int | None  # where the outputs can be read, if anywhere
+    readback_given: bool  # if not, a server may refuse it
     holding: bool  # the inputs are holding registers too
     swapped: bool  # a register's low byte comes first
     cycle: float  # seconds between two polls while nothing is due
@@ -67,7 +68,12 @@ def parse_mapping(address: Address, usual: ImageSizes) -> Mapping:
     unit = address.number("unit", 1, range(256))
     swapped = address.choice("order", ("normal", "swapped")) == "swapped"
     cycle = address.number("cycle", 30, range(1, 1001)) / 1000
-    return Mapping(unit, image, inputs, outputs, readback, holding, swapped, cycle)
+    given = "readback" in address.options
+    return Mapping(unit, image, inputs, outputs, readback, given, holding, swapped, cycle)
+
+
+class _IllegalFunction(LinkError):
+    """The server does not have that kind of request."""
 
 
 class ModbusLink(ImageLink):
@@ -105,9 +111,14 @@ class ModbusLink(ImageLink):
         self.cycle = BUSY_CYCLE if time.monotonic() < self._busy_until else mapping.cycle
         # Inputs first, so that a reply is never seen before the PLC's command that caused it.
         inputs = self._read(mapping.inputs, self.image.inputs // 2, holding=mapping.holding)
-        if mapping.readback is None:
-            return self._written, inputs
-        return self._read(mapping.readback, self.image.outputs // 2, holding=True), inputs
+        if mapping.readback is not None:
+            try:
+                return self._read(mapping.readback, self.image.outputs // 2, holding=True), inputs
+            except _IllegalFunction as refusal:
+                if mapping.readback_given:
+                    raise LinkError(refusal.message, "Give readback=off.") from None
+                self._mapping = replace(mapping, readback=None)
+        return self._written, inputs
 
     def close(self) -> None:
         self._client.close()  # type: ignore[no-untyped-call]
@@ -137,7 +148,7 @@ class ModbusLink(ImageLink):
         if reply.isError():
             code = reply.exception_code
             name, remedy = _EXCEPTIONS.get(code, ("unknown", "Look it up in the gateway's manual."))
-            raise LinkError(
+            raise (_IllegalFunction if code == 1 else LinkError)(
                 f"{self._address} refused to {what}: Modbus exception {code} ({name}).", remedy
             )
         return reply

@@ -85,6 +85,20 @@ def test_outputs_that_cannot_be_read_back(gateway):
     assert not [request for request in gateway.requests if request.startswith("01 03")]
 
 
+@pytest.mark.parametrize("options", ["", "readback=0"])
+def test_a_gateway_that_reads_no_holding_registers(gateway, options):
+    usual = gateway.answer
+    gateway.answer = lambda request: b"\x83\x01" if request[0] == 3 else usual(request)
+    if options:
+        with pytest.raises(LinkError, match="readback=off"):
+            connect(gateway, options)
+        return
+    with connect(gateway) as link:
+        link.write(b"ab")
+        assert link.read(0)[:2] == b"ab"
+    assert [request[3:5] for request in gateway.requests] == ["04", "03", "10", "04"]
+
+
 def test_watching_writes_nothing_and_shows_the_plcs_commands(gateway):
     with connect(gateway) as link:
         gateway.holding[:2] = b"\x1d\x02"

@@ -14,6 +14,7 @@ class Channel:
     number: int
     kind: HeadKind = UNKNOWN
     tag_type: int | None = None
+    type_given: bool = False  # only the user has said so
     head: bool = False  # a head is plugged in
     sensor: bool = False  # a trigger sensor is plugged in
     triggered: bool | None = None  # its commands wait for a sensor
@@ -25,6 +26,7 @@ class Channel:
     multi: bool = False  # the last tag was reported in multi-frame form
     bare_status: int | None = None  # ended the last answer, which an end frame may still follow
     fired: bool = False  # its trigger has set off a command
+    doubt: str = ""  # why the last fixcode in a process image may be another
 
     # Kept by the driver:
     started: Request | None = None  # our own command that still stands
@@ -32,7 +34,8 @@ class Channel:
     open_chip: Chip | None = None  # of the tag whose memory is open
     untriggered_at: float = -math.inf  # when a command was last seen to run at once
     codes_only: bool | None = None  # the tag type, though unknown, has no memory
-    short_code: bytes = b""  # the last one that proved to have 4 bytes
+    measured: bytes = b""  # the last fixcode whose length was proved
+    doubt_told: bool = False
     storing: bool = False  # CS is on
     logged_in: bool = False  # an IPC03 has just taken our password
     hex_passwords: bool = False

@@ -1,7 +1,8 @@
 """Learning what unit and heads are there: from VE, or on a bus by harmless reads."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from rfidtui.core.errors import NoReply, ReaderError
 from rfidtui.core.frames import Frame
@@ -12,11 +13,15 @@ from rfidtui.readers.identcontrol.commands import Commands, status_of
 from rfidtui.readers.identcontrol.diagnostics import read_diagnostics
 from rfidtui.readers.identcontrol.heads import IQH2, IQH3, UNKNOWN, kind_of
 from rfidtui.readers.identcontrol.operations import CHANNELS, KEY_PARAMETER
+from rfidtui.readers.identcontrol.station import StationDriver
 from rfidtui.readers.identcontrol.status import BUS_REFUSED, NO_HEAD, OK, REFUSED
+from rfidtui.readers.identcontrol.wire.binary import BinaryDialogue
 
 UNIT = "IDENTControl"
 SENSOR = "trigger sensor"
+USUAL_CHANNELS = 2
 
+_MAP = "Check -d, and on modbus:// the options order, inputs and outputs."
 _PART = re.compile(r"#\s*(\S+)")
 _DATE = re.compile(r"\d{2,4}[./-]\d\d[./-]\d{2,4}")
 _MAKER = re.compile(r"(?:\(C\)|©)? ?P\+F(?: +IDENT\w*)?", re.IGNORECASE)
@@ -36,6 +41,11 @@ def from_versions(frames: Sequence[Frame], state: dict[str, str]) -> Identity:
 
 def by_reads(commands: Commands) -> Identity:
     """The identity of a unit that has no VE."""
+    with first_contact(commands):
+        return _by_reads(commands)
+
+
+def _by_reads(commands: Commands) -> Identity:
     known = read_diagnostics(commands.line.diagnostics() or b"")
     heads: list[Head] = []
     for number in [head.channel for head in known.heads] if known else CHANNELS:
@@ -43,8 +53,10 @@ def by_reads(commands: Commands) -> Identity:
         if listed and (listed.model is None or kind_of(listed.model) is not UNKNOWN):
             heads.append(listed)
         elif not commands.line.allows(Risk.READ):
-            heads += [Head(number, UNKNOWN.name, note="not asked")] if number <= 2 else []
-        elif head := _probe(commands, number, required=number == 1):
+            heads += (
+                [Head(number, UNKNOWN.name, note="not asked")] if number <= USUAL_CHANNELS else []
+            )
+        elif head := _probe(commands, number):
             heads.append(head)
         else:
             break
@@ -55,26 +67,77 @@ def by_reads(commands: Commands) -> Identity:
     return Identity(UNIT, "", tuple(heads), (("Version", "not reported on this connection"),))
 
 
-def _probe(commands: Commands, number: int, *, required: bool) -> Head | None:
-    """Only the IQH3 knows PT, and only the IQH2 a key. Neither read goes to a tag."""
+def is_taken_over(driver: StationDriver) -> bool:
+    """Whether a PLC has the image after a loss of contact: asking again would end its command."""
+    driver.line.listen(0)  # the stale image
+    return hasattr(driver, "identity") and driver.protocol.overheard
+
+
+@contextmanager
+def first_contact(commands: Commands) -> Iterator[None]:
+    """Names the running command that the block ends, and what to check if nothing answers."""
+    protocol = commands.protocol
+    running = (each.running for each in protocol.channels.values() if each.foreign)
+    theirs = {request.summary for request in running if request and request.operation.standing}
+    for summary in theirs if commands.line.allows(Risk.READ) else ():
+        commands.line.notice(
+            f"Connecting ends a command that was running: {summary}.",
+            "If it was a PLC's, the PLC must send it again.",
+            warning=True,
+        )
     try:
-        for kind, name in ((IQH3, "PT"), (IQH2, KEY_PARAMETER)):
-            if commands.available("RP", number, name=name):
-                status = commands.status("RP", number, name=name)
-                if status in (OK, NO_HEAD):
-                    return Head(number, kind.name if status == OK else None)
-        status = commands.status("QU", number)
+        yield
+    except NoReply as silence:
+        if not protocol.data_room:
+            raise
+        remedy = f"Check that it exchanges data on its bus, and that no PLC writes there. {_MAP}"
+        raise NoReply(silence.message, remedy) from None
+
+
+def _probe(commands: Commands, number: int) -> Head | None:
+    """None where the unit has no such channel. Most have two, so a third is first asked for."""
+    try:
+        if number <= USUAL_CHANNELS:
+            return _named_head(commands, number) or _any_head(commands, number)
+        found = _any_head(commands, number)
+        return (_named_head(commands, number) or found) if found and found.model else found
     except NoReply:
-        if required:
+        if number == 1:
             raise
         return None
-    if status in (REFUSED, BUS_REFUSED):
-        if required:
-            raise ReaderError(
-                "The reader refuses even QU.", "Check -d, and the byte order of the link."
-            )
-        return None
-    return Head(number, None) if status == NO_HEAD else Head(number, UNKNOWN.name)
+
+
+def _named_head(commands: Commands, number: int) -> Head | None:
+    """Only the IQH3 knows PT, and only the IQH2 a key. Neither read goes to a tag."""
+    for kind, name in ((IQH3, "PT"), (IQH2, KEY_PARAMETER)):
+        if not commands.available("RP", number, name=name):
+            continue
+        try:
+            status = _status(commands, "RP", number, name=name)
+        except NoReply:
+            if isinstance(commands.protocol, BinaryDialogue) and commands.protocol.confirmed:
+                return None  # the unit has passed it on to a head that has no parameters
+            raise
+        if status in (OK, NO_HEAD):
+            return Head(number, kind.name if status == OK else None)
+    return None
+
+
+def _any_head(commands: Commands, number: int) -> Head | None:
+    status = _status(commands, "QU", number)
+    if status not in (REFUSED, BUS_REFUSED):
+        return Head(number, None if status == NO_HEAD else UNKNOWN.name)
+    if number == 1:
+        raise ReaderError("The reader refuses even QU.", _MAP)
+    return None
+
+
+def _status(commands: Commands, code: str, number: int, **args: str) -> int | None:
+    """With swapped bytes the counter stands for the status, and a read for some other command."""
+    status = commands.status(code, number, **args)
+    if status not in commands.protocol.statuses.meanings:
+        raise ReaderError(f"The reader answers {code} with a status that no unit has.", _MAP)
+    return status
 
 
 def _version(data: bytes) -> tuple[str, str, list[tuple[str, str]]]:

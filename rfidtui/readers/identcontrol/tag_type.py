@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, TypeVar
 
-from rfidtui.core.errors import SettingNeeded
+from rfidtui.core.errors import InputError, SettingNeeded
 from rfidtui.core.risk import Risk
+from rfidtui.core.text import counted, printable
 from rfidtui.readers.identcontrol.channel import Channel
 from rfidtui.readers.identcontrol.registers import TAG_TYPE
 from rfidtui.readers.identcontrol.status import Refused
@@ -14,6 +15,39 @@ if TYPE_CHECKING:
     from rfidtui.readers.identcontrol.station import StationDriver
 
 T = TypeVar("T")
+
+
+def take_given_types(driver: "StationDriver") -> None:
+    """Take the user's word for the tag types that the reader does not report: one for each
+    channel, or one for every head that has such a type."""
+    if not (given := driver.line.tag_type):
+        return
+    texts, channels = given.split(","), driver.channels
+    if len(texts) > len(channels):
+        raise InputError(
+            f"--tag-type names {len(texts)} types, and the reader has "
+            f"{counted(len(channels), 'channel')}.",
+            "Give one type, or one for each channel.",
+        )
+    groups = [channels] if len(texts) == 1 else [[channel] for channel in channels]
+    for text, group in zip(texts, groups, strict=False):
+        if text.strip():
+            _give(driver, text, [channel for channel in group if channel.head])
+
+
+def _give(driver: "StationDriver", text: str, channels: list[Channel]) -> None:
+    refusals = []
+    for channel in channels:
+        try:
+            number = driver.tag_type_register(channel.number).whole.parse(text)
+        except InputError:
+            labels = ", ".join(channel.kind.labels.values())
+            refusals.append(f"Channel {channel.number} ({channel.kind.name}) takes {labels}.")
+            continue
+        if channel.tag_type is None:
+            channel.tag_type, channel.type_given = int(number), True
+    if refusals and len(refusals) == len(channels):
+        raise InputError(f"--tag-type cannot be '{printable(text[:40])}'.", " ".join(refusals))
 
 
 @contextmanager
@@ -34,9 +68,10 @@ def typed(
     if register.readable and driver.device.shared:
         driver.commands.read_state()
     with ExitStack() as loan:
-        if channel.tag_type == tag_type:
+        known = None if channel.type_given else channel.tag_type
+        if known == tag_type:
             result = attempt()
-        elif not as_it_is_first and channel.tag_type is not None:
+        elif not as_it_is_first and known is not None:
             _change(driver, channel, tag_type, loan)
             result = attempt()
         else:
@@ -55,6 +90,7 @@ def _change(driver: "StationDriver", channel: Channel, tag_type: int, loan: Exit
         loan.enter_context(driver.borrowed(register, number, value))
     elif driver.line.allows(Risk.STORED):
         driver.write_registers({register: value}, number)
+        channel.type_given = False
         left = channel.leftovers[TAG_TYPE] = (
             f"The tag type of channel {number} is now {label}, and is stored. "
             "This connection cannot read the type, so the old one could not be put back."

@@ -15,6 +15,8 @@ from rfidtui.readers.identcontrol.fixcodes import recipe
 from rfidtui.readers.identcontrol.proposal import propose_tag_type
 from rfidtui.readers.identcontrol.station import StationDriver
 from rfidtui.readers.identcontrol.status import OK, HeadFault
+from rfidtui.readers.identcontrol.survey import first_contact, is_taken_over
+from rfidtui.readers.identcontrol.tag_type import take_given_types
 from rfidtui.readers.ipt.operations import IPT, VERSION_PARTS
 
 _TYPE, _SOFTWARE = 1, 3  # parts of the version
@@ -28,10 +30,13 @@ class IptDriver(StationDriver):
 
     def identify(self) -> Identity:
         self.forget()
-        self.line.listen(0)  # the stale image
+        take_given_types(self)
+        if is_taken_over(self):
+            return self.identity
         if not self.line.allows(Risk.READ):
             return Identity(IPT.name, "", (Head(1, IPT.name, note="not asked"),))
-        parts = {part: self._version(part) for part in VERSION_PARTS}
+        with first_contact(self.commands):
+            parts = {part: self._version(part) for part in VERSION_PARTS}
         model, firmware = parts.pop(_TYPE), parts.pop(_SOFTWARE) or ""
         # Six characters cut the end off the name.
         model = IPT.name if model in ("", IPT.name[:-1]) else model

@@ -63,7 +63,10 @@ class IptProtocol(ImageDialogue):
         size = {"VE": VERSION_SIZE, "SR": WORD}.get(action)
         if size and telegram[STATUS_AT] == OK:
             return telegram[DATA_AT : DATA_AT + size]
-        return super().data_of(telegram, action, args, channel)
+        data = super().data_of(telegram, action, args, channel)
+        if action == "SF" and telegram[STATUS_AT] == OK:  # it has no receipts: zeros are a code
+            return data or telegram[DATA_AT : DATA_AT + channel.code_sizes[-1]]
+        return data
 
     def replies_between(self, old: bytes, new: bytes) -> int:
         if new[0] in UNCOUNTED:

@@ -96,20 +96,13 @@ def test_channel_7_is_answered_by_each_head():
     ]
 
 
-@pytest.mark.parametrize(
-    ("tag_type", "area", "code"),
-    [
-        (None, "04 C3 A7 1E", "04C3A71E"),
-        (None, "01 08 72 E7 7C", "010872E77C"),
-        (2, "01 08 72 E7 00", "010872E700"),
-        (3, "04 C3 A7 1E 55 55", "04C3A71E"),
-    ],
-)
-def test_the_tag_type_gives_the_length_of_a_code(tag_type, area, code):
+def test_a_cleared_image_and_the_heads_answers_to_mm_count_as_no_loss():
     bus = image()
-    bus.protocol.channels[2].tag_type = tag_type
-    bus.send("SF2")
-    assert bus.show(f"01 04 00 02 {area}")[0].uid == h(code)
+    bus.send("QU1")
+    assert roles(bus.show("02 02 00 FC")) == [Role.REPLY]
+    bus.send("MM1")
+    bus.show("9B 05 00 FF")
+    assert bus.protocol.overwritten == 0
 
 
 def test_a_plc_s_password_is_masked_also_where_it_lingers_behind_the_next_command():
@@ -192,11 +185,3 @@ def test_read_only_on_a_mapped_image_shows_the_plc_and_sends_nothing(connect):
     assert [frame.operation for frame in bench.frames(Role.OVERHEARD)] == ["EF"]
     bench.session.close()
     assert (bench.sent(), bench.wire.outputs.rstrip(b"\0")) == ([], h("1D 02"))
-
-
-def test_a_code_that_the_module_may_have_cut_names_no_chip(connect):
-    bench = connect(PROFIBUS, "iqh3:8/4", route="modbus", read_only=True)
-    tag = place(bench, 1, "IQC21")
-    bench.wire.write(h("01 02"))
-    assert wait_for(bench.sightings)[0][1:3] == (tag.uid[:4], None)
-    assert "cuts a code off at 4 bytes" in bench.notices()[0]

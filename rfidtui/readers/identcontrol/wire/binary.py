@@ -11,7 +11,7 @@ from rfidtui.core.params import Args
 from rfidtui.core.text import counted
 from rfidtui.readers.identcontrol.channel import Channel
 from rfidtui.readers.identcontrol.operations import ALL_HEADS, BINARY_OPERATIONS, CODES, action_of
-from rfidtui.readers.identcontrol.status import BINARY_STATUSES, OK
+from rfidtui.readers.identcontrol.status import BINARY_STATUSES, BUSY, OK
 from rfidtui.readers.identcontrol.wire.dialogue import Dialogue
 from rfidtui.readers.identcontrol.wire.layout import MOST_IN_NIBBLE, Codec, unused
 from rfidtui.readers.identcontrol.wire.replies import Reply, bad_frame, data_spans, understand
@@ -33,6 +33,11 @@ class BinaryDialogue(Dialogue):
     def __init__(self, codec: Codec = CODEC) -> None:
         super().__init__(codec.operations)
         self.codec = codec
+        self.confirmed = False  # the last command's status FF has been seen
+
+    def sending(self, request: Request, raw: bytes) -> None:
+        super().sending(request, raw)
+        self.confirmed = False
 
     def new_channel(self, number: int) -> Channel:
         """A channel of which only the kind of reader is known."""
@@ -46,19 +51,23 @@ class BinaryDialogue(Dialogue):
         """The data behind the header, with the length before a parameter's value."""
         return telegram[DATA_AT:]
 
+    def understood(self, frame: Frame, telegram: bytes, channel: Channel) -> Frame:
+        """The frame with what this wire form has to add."""
+        return frame
+
     def decode(self, prefix: bytes, telegram: bytes) -> Frame:
         """A reply that has arrived, cut behind its data."""
         operation = self.codec.by_code.get(telegram[0])
         channel, status = self.channels[self.codec.channel(telegram)], telegram[STATUS_AT]
         request = channel.running
         if self.awaits(Reply(b"", status, channel.number)) and self.echoes(telegram):
-            request = self.pending
+            request, self.confirmed = self.pending, self.confirmed or status == BUSY
         elif request and (request.operation is not operation or request is self.pending):
             request = None
         elif operation and operation.code == "TM":
             channel.sensor = not channel.head  # it reports each edge under that code
         reply = self._reply(prefix, telegram, operation, request.args if request else {}, channel)
-        return self.frame(reply, request, operation)
+        return self.understood(self.frame(reply, request, operation), telegram, channel)
 
     def command_frame(self, telegram: bytes, role: Role) -> Frame:
         """A command that is not ours: a pasted one, or a PLC's."""
@@ -99,7 +108,8 @@ class BinaryDialogue(Dialogue):
         if start == DATA_AT + LENGTH_SIZE:
             spans.append(Span(DATA_AT, LENGTH_SIZE, "length", counted(len(reply.data), "byte")))
         spans += data_spans(frame, start, len(reply.data)) + unused(len(reply.raw), len(telegram))
-        return frame._replace(role=Role.REPLY, raw=telegram, spans=tuple(spans))
+        frame = frame._replace(role=Role.REPLY, raw=telegram, spans=tuple(spans))
+        return self.understood(frame, telegram, channel)
 
     def suspects_in(self, telegrams: Iterable[bytes]) -> list[Operation]:
         by_code = self.codec.by_code

@@ -11,6 +11,7 @@ from rfidtui.readers.identcontrol.channel import Channel
 from rfidtui.readers.identcontrol.operations import WORD, action_of
 from rfidtui.readers.identcontrol.status import OK, RESTARTED
 from rfidtui.readers.identcontrol.wire.binary import DATA_AT, STATUS_AT, BinaryDialogue
+from rfidtui.readers.identcontrol.wire.code_length import CUT, code_length
 from rfidtui.readers.identcontrol.wire.image_data import data_size, least_size
 from rfidtui.readers.identcontrol.wire.layout import HEADER, MOST_IN_NIBBLE, Codec
 from rfidtui.readers.identcontrol.wire.replies import Reply
@@ -26,7 +27,7 @@ class ImageDialogue(BinaryDialogue):
         self.most_written, self.most_read = (
             min(MOST_IN_NIBBLE, (size - DATA_AT) // WORD) for size in image
         )
-        self.unconfirmed = False  # the last command's status FF has not been seen
+        self._owed = False  # a confirmation is due, ours or a PLC's, which may be overwritten
         self._outputs = self._inputs = b""  # as they were last read; empty before the first time
         self._ours = self._latest = b""  # the outputs that we wrote last, and that anyone did
 
@@ -52,13 +53,22 @@ class ImageDialogue(BinaryDialogue):
         self._require_room("That command", len(raw), DATA_AT)
         super().sending(request, raw)
         self._ours = self._latest = self._padded(raw)
-        self.lingering, self.overheard, self.unconfirmed = request, False, True
+        self.lingering, self.overheard, self._owed = request, False, True
 
     def echoes(self, telegram: bytes) -> bool:
         return not self.overheard and echo(telegram) == echo(self._ours)
 
     def data_of(self, telegram: bytes, action: str, args: Args, channel: Channel) -> bytes:
         return telegram[DATA_AT : DATA_AT + data_size(telegram, action, args, channel)]
+
+    def understood(self, frame: Frame, telegram: bytes, channel: Channel) -> Frame:
+        if not frame.uid or action_of(self.codec.by_code[telegram[0]]) != "SF":
+            return frame
+        doubt = channel.doubt = code_length(telegram[DATA_AT:], channel).doubt
+        if not doubt:
+            return frame
+        uid = None if doubt == CUT else frame.uid
+        return frame._replace(uid=uid, summary=f"{frame.summary}; {doubt}")
 
     def feed(self, data: bytes) -> list[Frame]:
         frames: list[Frame] = []
@@ -87,7 +97,7 @@ class ImageDialogue(BinaryDialogue):
         if not any(outputs[:HEADER]):
             self.overheard = bool(before)
             return []
-        self.overheard, self.unconfirmed = True, bool(before)
+        self.overheard, self._owed = True, bool(before)
         frame = self.command_frame(outputs, Role.OVERHEARD)._replace(spans=())
         request = self.request_in(outputs)
         if request is None:
@@ -116,10 +126,11 @@ class ImageDialogue(BinaryDialogue):
             return frames
         missed = (count or 1) - 1
         if inputs[STATUS_AT] == self.statuses.busy:
-            self.unconfirmed = False
-        elif self.unconfirmed and (missed or echo(inputs) == echo(self._latest)):
-            missed, self.unconfirmed = max(missed - 1, 0), False
-        self.overwritten += missed
+            self._owed = False
+        elif self._owed and (missed or echo(inputs) == echo(self._latest)):
+            missed, self._owed = max(missed - 1, 0), False
+        if inputs[0] != self.codec.codes.get("MM"):  # all heads answer that at once, and alike
+            self.overwritten += missed
         if inputs[0] or inputs[STATUS_AT] != OK:
             frames.append(self.decode(b"", inputs))
         return frames

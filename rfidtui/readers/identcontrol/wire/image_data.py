@@ -7,10 +7,10 @@ from rfidtui.readers.identcontrol.heads import IQH3, ISO_UID_SIZE
 from rfidtui.readers.identcontrol.operations import WORD
 from rfidtui.readers.identcontrol.status import OK, WARNING
 from rfidtui.readers.identcontrol.wire.binary import DATA_AT, LENGTH_SIZE, STATUS_AT
+from rfidtui.readers.identcontrol.wire.code_length import ISO_START, code_length
 from rfidtui.readers.identcontrol.wire.replies import data_sizes
 
 _ALL_INFORMATION = b"\x0f"  # the flags of a tag that answers SG with every part
-_ISO_START = b"\xe0"
 
 
 def least_size(action: str, args: Args, channel: Channel) -> int:
@@ -27,30 +27,15 @@ def data_size(inputs: bytes, action: str, args: Args, channel: Channel) -> int:
     if inputs[STATUS_AT] not in (OK, WARNING) or not area:
         return 0
     if action == "SF":
-        return _code_size(area, channel)
+        return code_length(area, channel).size
     if action == "SR":
         # The reply to a default read should count its words, but may only echo the 0.
         uncounted = not words and (args["count"] == 0 if args else any(area))
         return WORD * (len(area) // WORD if uncounted else words)
     if action == "RP":
         return LENGTH_SIZE + int.from_bytes(area[:LENGTH_SIZE])
-    if action == "SG" and not args and area[ISO_UID_SIZE : ISO_UID_SIZE + 1] == _ISO_START:
+    if action == "SG" and not args and area[ISO_UID_SIZE : ISO_UID_SIZE + 1] == ISO_START:
         return iqh3.information_size(area[0])
     if action == "SG" and channel.kind is IQH3 and not any(area):
         return 0
     return data_sizes(action, args, channel, area)[0]
-
-
-def _code_size(area: bytes, channel: Channel) -> int:
-    """By the tag type; where that is not known, the shortest code behind which all is zero."""
-    sizes = [size for size in channel.code_sizes if size <= len(area)] or [len(area)]
-    used = len(area[: sizes[-1]].rstrip(b"\0"))
-    if not used:
-        return 0
-    if area[:WORD] == channel.short_code:
-        return WORD
-    if len(area) in sizes and len(area) % 2:  # pasted, and cut behind the code
-        return len(area)
-    if area.startswith(_ISO_START) and used > WORD + 1:
-        return sizes[-1]
-    return next(size for size in sizes if size >= used)

@@ -21,6 +21,7 @@ class ProfibusProtocol(ImageDialogue):
 
     def replies_between(self, old: bytes, new: bytes) -> int | None:
         before, now = old[COUNTER_AT], new[COUNTER_AT]
-        count = (now - before) % COUNTS if before else now
+        # An image that a gateway has cleared does not tell where the counter stood.
+        count = (now - before) % COUNTS if before else min(now, 2)
         # A start shows as a counter that falls back to the first command's two replies.
         return None if now <= 2 and now < before and count > COUNTS // 8 else count
