@@ -22,6 +22,7 @@ from rfidtui.readers.identcontrol.proposal import propose
 from rfidtui.readers.identcontrol.registers import BUS_ADDRESS, KEY, MULTIPLEX, TAG_TYPE, TRIGGERS
 from rfidtui.readers.identcontrol.settings import read_settings, write_settings
 from rfidtui.readers.identcontrol.station import StationDriver
+from rfidtui.readers.identcontrol.tag_type import take_given_types
 from rfidtui.readers.line import Line
 from rfidtui.readers.protocol import Protocol
 
@@ -39,12 +40,12 @@ class IdentControlDriver(StationDriver):
 
     def identify(self) -> Identity:
         self.forget()
-        return self.survey()
+        return self.identity if survey.is_taken_over(self) else self.survey()
 
     def survey(self) -> Identity:
         self.protocol.numbers = CHANNELS
         try:
-            identity = self._ask_versions() if self.has_text else self._probe()
+            identity = self._ask_versions() if self.has_text else survey.by_reads(self.commands)
         finally:
             if hasattr(self, "identity"):
                 self.protocol.numbers = tuple(head.channel for head in self.identity.heads)
@@ -54,6 +55,7 @@ class IdentControlDriver(StationDriver):
             channel.head, channel.kind = bool(head.model), kind_of(head.model or "")
             channel.sensor = head.note == survey.SENSOR
         self.commands.note_state()
+        take_given_types(self)
         return identity
 
     def ping(self) -> None:
@@ -154,10 +156,6 @@ class IdentControlDriver(StationDriver):
         with suppress(NoReply, ReaderError):  # only the PROFIBUS unit's manual lists GS
             self.commands.read_state()
         return survey.from_versions(self._versions, self.commands.state)
-
-    def _probe(self) -> Identity:
-        self.line.listen(0)  # the stale image
-        return survey.by_reads(self.commands)
 
     def _modes_changed(self) -> None:
         self.commands.doubt_triggers()

@@ -162,7 +162,8 @@ def _chip(commands: Commands, channel: Channel, tag: Tag) -> Chip:
         chip = channel.kind.chips.get(channel.kind.type_of(chip.name) or -1, chip)
     if chip is None:
         raise Unavailable(
-            f"Tag {tag.label} does not say which chip it is.", "Set tag-type to its chip."
+            f"Tag {tag.label} does not say which chip it is.",
+            "Name its chip with --tag-type, or set tag-type.",
         )
     if not chip.user_size:
         raise Unavailable(f"An {chip.name} has no user memory.", "Only its code can be read.")

@@ -14,15 +14,13 @@ from rfidtui.readers.identcontrol.channel import Channel
 from rfidtui.readers.identcontrol.commands import Commands
 from rfidtui.readers.identcontrol.operations import action_of
 from rfidtui.readers.identcontrol.status import NO_TAG, OK, SEVERAL, SIGNAL, WARNING
-from rfidtui.readers.identcontrol.tags import is_guess, measure_codes, tag_of
+from rfidtui.readers.identcontrol.tags import UnsureTag, measure_codes, tag_of, tell_doubt
 
 # A unit that has lost its power may say nothing of it, and a silent channel looks just like an
 # empty one. So EF is renewed after this many seconds of silence.
 RENEWAL = 4.0
 ROLL_CALL = 0.4  # seconds in which the tags that stayed must answer a renewed EF
 SIGNAL_WAIT = 0.03  # seconds that an arrival waits for its RSSI, beside that frame's wire time
-
-_NO_ZEROS = "Zeros at the end of a code may be missing."
 
 
 @dataclass(slots=True)
@@ -42,8 +40,6 @@ class Stream:
         self._watches: dict[int, _Watch] = {}
         self._held: Tag | None = None  # an arrival whose RSSI may follow
         self._held_until = 0.0
-        self._room = commands.protocol.data_room
-        self._doubts_told = False
         operations = commands.protocol.operations
         self._reads = {
             op.code: op.standing for op in operations if action_of(op) in ("SF", "SR", "SS")
@@ -146,8 +142,8 @@ class Stream:
         tags, key = self._line.tags, tag.key
         if watch:
             watch.trouble = ""
-        if self._room and tag.uid and is_guess(self._commands, channel, tag.uid):
-            tag = self._doubted(tag)
+        if isinstance(tag, UnsureTag):
+            tell_doubt(self._line, channel)
         if not channel.multi:
             if watch and key in watch.unconfirmed:
                 watch.unconfirmed.remove(key)
@@ -164,19 +160,6 @@ class Stream:
             self._line.watch_soon(wait)
         else:
             tags.seen(tag)
-
-    def _doubted(self, tag: Tag) -> Tag:
-        """For a code whose length is a guess. One that fills the image may be any chip's."""
-        cut = len(tag.key) == self._room
-        if not self._doubts_told:
-            self._doubts_told = True
-            self._line.notice(
-                "A process image does not say how long a code is, and the reader's tag type "
-                "cannot be read. "
-                + (f"This one cuts a code off at {self._room} bytes." if cut else _NO_ZEROS),
-                "Choose a larger module." if cut else "Set tag-type to the chip to be sure.",
-            )
-        return tag._replace(chip=None) if cut else tag
 
     def _release(self) -> None:
         tag, self._held = self._held, None
