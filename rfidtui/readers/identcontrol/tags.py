@@ -26,10 +26,6 @@ _REMEDIES = {
 }
 
 
-def is_guess(commands: Commands, channel: Channel, code: bytes) -> bool:
-    return bool(channel.doubt)
-
-
 class UnsureTag(Tag):
     """One whose code had to be guessed."""
 
@@ -127,10 +123,10 @@ def _has_no_words(commands: Commands, channel: Channel) -> bool:
 def _settled(commands: Commands, channel: Channel, tag: Tag) -> Tag:
     """The tag with a code that is as sure as reading can make it. A cut one is refused."""
     is_iso = len(tag.key) == ISO_UID_SIZE and tag.key.startswith(ISO_START)
-    if _is_unmeasured(commands, channel) and tag.key != channel.measured and not is_iso:
-        if code := _proved(commands, channel, tag):
-            channel.measured, chip = code, channel.chip_of(code)
-            return Tag(tag.channel, code, chip.name if chip else None)
+    is_new = _is_unmeasured(commands, channel) and tag.key != channel.measured and not is_iso
+    if is_new and (code := _proved(commands, channel, tag)):
+        channel.measured, chip = code, channel.chip_of(code)
+        return Tag(tag.channel, code, chip.name if chip else None)
     if channel.doubt in _REMEDIES:
         raise Unavailable(
             f"The tag's code begins with {hexed(tag.key)}, but {channel.doubt}.",

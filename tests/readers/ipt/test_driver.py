@@ -2,9 +2,11 @@
 
 import pytest
 
+from rfidtui.core.events import Notice
 from rfidtui.core.frames import Role
 from rfidtui.core.risk import Risk
 from rfidtui.readers.ipt.protocol import IMAGE
+from tests.readers.identcontrol.given import given_type
 from tests.readers.identcontrol.support import IPT, assess, h, place, put
 from tests.support import Script, wait_for
 
@@ -32,7 +34,8 @@ def test_the_version_is_read_in_its_eight_parts(connect):
 
 
 def test_a_stream_that_starts_with_no_report_and_a_type_that_has_only_codes(connect):
-    script = station({"10 10 00 1D": ["04 01"], "1D 00": ["FF 00"], "02 00": ["00 01"]})
+    refusals = {"10 10 00 1D": ["04 01"], "10 10 00 00": ["04 01"], "01 00": ["05 01"]}
+    script = station(refusals | {"1D 00": ["FF 00"], "02 00": ["00 01"]})
     bench = connect(IPT, script)
     bench.engine.watch()
     wait_for(lambda: any(frame.status == "FF" for frame in bench.frames()))
@@ -46,15 +49,49 @@ def test_a_byte_left_behind_an_ipc03_s_code_is_found_out(connect):
     assert (tag.uid, tag.chip) == (h("04C3A71E"), "IPC03")
 
 
-@pytest.mark.parametrize("typed", [False, True])
-def test_the_user_is_asked_for_the_tag_type_where_a_code_may_be_longer(connect, typed):
-    bench = connect(IPT)
-    if typed:
+@pytest.mark.parametrize(
+    ("serial", "first", "label"),
+    [
+        ("00 01 01 08 72 E7", "00 01", "010872E7"),
+        ("04 01", "04 01", "010872E700"),
+        ("04 01", "00 01", "010872E7?"),
+        ("05 01", "05 01", "010872E7?"),  # a protected IPC03 answers so too
+    ],
+)
+def test_reading_words_settles_whether_a_zero_belongs_to_the_code(connect, serial, first, label):
+    words = {"10 10 00 1D": [serial], "10 10 00 00": [first]}
+    bench = connect(IPT, station(words | {"01 00": ["00 01 01 08 72 E7 00"]}))
+    assert bench.call(lambda driver: driver.look(1))[0].label == label
+    assert bool(bench.notices()) == label.endswith("?")
+
+
+def test_an_ipc02_that_refuses_words_does_not_lengthen_the_next_tag_s_code(connect):
+    replies = {"10 10 00 1D": ["04 01"], "01 00": ["00 01 01 08 72 E7 7C"]}
+    script = station(replies | {"1D 00": ["FF 00"], "02 00": ["00 01"]})
+    bench = connect(IPT, script)
+    bench.engine.watch()
+    wait_for(lambda: any(frame.status == "FF" for frame in bench.frames()))
+    script.send(bench.wire.outputs[:2] + h("00 01 04 C3 A7 1E 00"))
+    assert wait_for(bench.sightings)[0].label == "04C3A71E?"
+
+
+def test_a_code_of_zeros_is_a_code(connect):
+    bench = given_type(connect, "02", IPT, station({"01 00": ["00 01"]}))
+    assert bench.call(lambda driver: driver.look(1))[0].uid == bytes(5)
+
+
+@pytest.mark.parametrize("known", ["", "set", "given"])
+def test_the_user_is_asked_for_the_tag_type_where_a_code_may_be_longer(connect, known):
+    bench = given_type(connect, "ipc03" if known == "given" else None, IPT)
+    if known == "set":
         put(bench, {"tag-type": "ipc03"})
     bench.engine.watch()
+    wait_for(lambda: "EF" in bench.sent())
     place(bench, 1, "IPC03")
-    wait_for(bench.sightings)
-    assert any("how long a code is" in notice for notice in bench.notices()) != typed
+    assert wait_for(bench.sightings)[0].label == "04C3A71E" + "?" * (not known)
+    remedies = [event.remedy for event in bench.events if isinstance(event, Notice)]
+    assert ["--tag-type" in remedy for remedy in remedies] == [True] * (not known)
+    assert ("CT" in bench.sent()) == (known == "set")
 
 
 @pytest.mark.parametrize("form", "ABE")

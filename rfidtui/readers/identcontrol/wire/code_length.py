@@ -29,8 +29,9 @@ def code_length(area: bytes, channel: Channel) -> CodeLength:
     used = len(area.rstrip(b"\0"))
     if not any(area[: sizes[-1]]):
         return CodeLength(0)
-    if channel.measured and area.startswith(channel.measured):
-        return CodeLength(len(channel.measured))
+    proved = channel.measured
+    if proved and area.startswith(proved) and (used <= len(proved) or not cleared):
+        return CodeLength(len(proved))
     if channel.type_given and cleared and used > sizes[-1]:  # the user has named the wrong type
         sizes = channel.kind.code_sizes
     if len(sizes) == 1 or (ISO_UID_SIZE in sizes and _is_iso(area, used)):
