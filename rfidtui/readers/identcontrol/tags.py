@@ -157,12 +157,11 @@ def _tell_heads_apart(commands: Commands, channel: Channel) -> None:
     chip, number = channel.chip, channel.number
     if channel.kind is not UNKNOWN or not chip or address_step(UNKNOWN, chip) == WORD:
         return
-    if not commands.available("RP", number, name="PT") and commands.available(
-        "SR", number, count=2
-    ):
-        odd, even = (commands.status("SR", number, address=at, count=2) for at in (1, 0))
-        if odd in (*_REFUSALS, NO_TAG) and even == OK:
-            channel.kind = IQH3
+    if commands.available("RP", number, name="PT") or not commands.available("SR", number, count=2):
+        return
+    odd, even = (commands.status("SR", number, address=at, count=2) for at in (1, 0))
+    if odd in (*_REFUSALS, NO_TAG) and even == OK:
+        channel.kind = IQH3
 
 
 def _inventory(commands: Commands, channel: Channel, several: SeveralTags) -> list[Frame]:
