@@ -90,7 +90,14 @@ class Bench:
         self.sim = wire.simulator
         self.wire = wire
         self.events = []
-        target = Target(port or "bench", device, baud, read_only, None if port else timeout)
+        target = Target(
+            port or "bench",
+            device,
+            baud,
+            read_only,
+            None if port else timeout,
+            options.get("tag_type"),
+        )
         options = Options(**{"pause": 0, "retry": 0.05} | options)
         self.session = Session(target, None if port else wire, options)
         self.engine = self.session.engine

@@ -54,7 +54,8 @@ _FLAGS = (
     click.option(
         "--tag-type",
         metavar="TYPE",
-        help="What the head is set to, where the connection cannot report it. Changes nothing.",
+        help="What the heads are set to, where the connection cannot report it: one type, or one "
+        "for each channel, as in iqc33,ipc03. Changes nothing.",
     ),
     json_flag,
     click.option("-y", "--yes", is_flag=True, help="Confirm a stored change."),

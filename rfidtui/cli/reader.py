@@ -46,9 +46,10 @@ def watch(call: Invocation, count: int | None, seconds: float | None) -> None:
     Example: rfidtui watch /dev/ttyUSB0 --count 10 --json
     """
     mailbox = Mailbox()
+    monitoring = call.target.mapped and call.target.read_only  # all frames are then a PLC's
 
     def listener(events: Iterable[Event]) -> None:
-        mailbox([event for event in events if not isinstance(event, Traffic)])
+        mailbox([event for event in events if monitoring or not isinstance(event, Traffic)])
 
     with suppress(KeyboardInterrupt), call.connected(listener=listener) as session:
         if call.chosen_channel:
@@ -76,6 +77,9 @@ class _Stream:
                 if ours and event.kind is not Sighting.READ and self.wanted > 0:
                     shown.append(event)
                     self.wanted -= event.kind is Sighting.ARRIVED
+            elif isinstance(event, Traffic):
+                frame = event.frame
+                say(f"{'>' if frame.outgoing else '<'} {frame.hex}  {frame.summary}")
             elif isinstance(event, Status) and event.state is not self._state:
                 self._state = event.state
                 say(f"{event.state.capitalize()}. {event.error or ''}".strip())

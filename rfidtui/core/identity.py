@@ -41,6 +41,7 @@ class Tag(NamedTuple):
     chip: str | None = None
     data: bytes | None = None
     rssi: int | None = None  # 0 to 100
+    doubt: str = ""  # why the UID may be another, where its length had to be guessed
 
     @property
     def key(self) -> bytes:
@@ -53,4 +54,4 @@ class Tag(NamedTuple):
 
     @property
     def label(self) -> str:
-        return hexed(self.key) or self.chip or "tag"
+        return (hexed(self.key) or self.chip or "tag") + ("?" if self.doubt else "")

@@ -39,7 +39,7 @@ def _seen_record(seen: Seen) -> Record:
         "present": seen.present,
         "rssi": tag.rssi,
         "data": hexed(tag.data) if tag.data else None,
-    }
+    } | ({"doubt": tag.doubt} if tag.doubt else {})
 
 
 def _write(path: Path, columns: tuple[str, ...], records: Iterable[Record], kind: str) -> None:
@@ -47,7 +47,7 @@ def _write(path: Path, columns: tuple[str, ...], records: Iterable[Record], kind
     if kind == JSON_LINES:
         text.writelines(f"{json.dumps(record | {'format': FORMAT})}\n" for record in records)
     else:
-        writer = csv.DictWriter(text, (*columns, "text", "format"))
+        writer = csv.DictWriter(text, (*columns, "text", "format", "doubt"))
         writer.writeheader()
         writer.writerows(map(_for_spreadsheets, records))
     write_atomically(path, text.getvalue())

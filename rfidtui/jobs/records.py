@@ -21,6 +21,8 @@ def tag_record(event: TagEvent) -> Record:
         record["rssi"] = tag.rssi
     if tag.data:
         record["data"] = hexed(tag.data)
+    if tag.doubt:
+        record["doubt"] = tag.doubt
     return record
 
 

@@ -44,7 +44,11 @@ class Target:
         """What the user must know before this port is even read."""
         if not self.mapped:
             return ""
-        return (
+        intrusion = (
+            "Connecting sends commands, which end any that a PLC has running on this reader; "
+            "--read-only only listens. "
+        )
+        return ("" if self.read_only else intrusion) + (
             "modbus:// is for an image that a PLC or gateway maps. Reading a reader's own Modbus "
             "port takes replies away from the PLC: use tcp:// for such a reader."
         )

@@ -122,3 +122,20 @@ def test_a_password_reaches_no_output_and_no_file(reader, tmp_path):
     assert len(files) >= 2
     for text in (result.stdout, result.stderr, *files):
         assert "C0FFEE42" not in text.upper().replace(" ", "").replace(".", "")
+
+
+@pytest.mark.parametrize("flags", [(), ("--read-only",)])
+def test_info_on_a_mapped_image_says_that_it_disturbs_a_plc(reader, flags):
+    result = run_command("info", *reader("ipt-interbus").args, *flags)
+    assert ("Connecting sends commands" in result.stderr) == (not flags)
+
+
+def test_the_monitor_shows_the_plc_s_frames_and_marks_a_guessed_uid(reader):
+    unit = reader("ipt-interbus")
+    unit.wire.write(b"\x02\x01")
+    with watching(*unit.args, "--read-only", "--count", "1") as process:
+        assert any(line.startswith("> 02 01") for line in process.stderr)
+        unit.wire.write(b"\x1d\x00")
+        event = json.loads(process.stdout.readline())
+        assert "> 1D 00  read the fixcode" in process.stderr.read()
+    assert (event["uid"], event["doubt"]) == ("04C3A71E", "zeros at its end may be missing")

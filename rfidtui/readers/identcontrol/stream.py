@@ -14,7 +14,7 @@ from rfidtui.readers.identcontrol.channel import Channel
 from rfidtui.readers.identcontrol.commands import Commands
 from rfidtui.readers.identcontrol.operations import action_of
 from rfidtui.readers.identcontrol.status import NO_TAG, OK, SEVERAL, SIGNAL, WARNING
-from rfidtui.readers.identcontrol.tags import UnsureTag, measure_codes, tag_of, tell_doubt
+from rfidtui.readers.identcontrol.tags import measure_codes, tag_of, tell_doubt
 
 # A unit that has lost its power may say nothing of it, and a silent channel looks just like an
 # empty one. So EF is renewed after this many seconds of silence.
@@ -142,7 +142,7 @@ class Stream:
         tags, key = self._line.tags, tag.key
         if watch:
             watch.trouble = ""
-        if isinstance(tag, UnsureTag):
+        if tag.doubt:
             tell_doubt(self._line, channel)
         if not channel.multi:
             if watch and key in watch.unconfirmed:

@@ -26,25 +26,16 @@ _REMEDIES = {
 }
 
 
-class UnsureTag(Tag):
-    """One whose code had to be guessed."""
-
-    @property
-    def label(self) -> str:
-        return f"{super().label}?"
-
-
 def tag_of(channel: Channel, frame: Frame) -> Tag:
     uid = frame.uid
     doubt = channel.doubt if frame.operation and frame.operation.endswith("F") else ""
-    kind = UnsureTag if doubt else Tag
     if uid is None:
         chip = channel.typed_chip
-        return kind(channel.number, None, chip.name if chip else None, frame.data)
+        return Tag(channel.number, None, chip.name if chip else None, frame.data, doubt=doubt)
     chip = None if doubt == MAYBE_CUT else channel.chip_of(uid)
     is_iso = len(uid) == ISO_UID_SIZE and uid[0] == 0xE0
     name = chip.name if chip else "ISO 15693" if is_iso else None
-    return kind(channel.number, uid, name, None if frame.data == uid else frame.data)
+    return Tag(channel.number, uid, name, None if frame.data == uid else frame.data, doubt=doubt)
 
 
 def tell_doubt(line: Line, channel: Channel) -> None:

@@ -24,6 +24,8 @@ _KINDS = {CSV: "CSV", JSON_LINES: "JSON Lines"}
 async def show_details(app: "RfidApp", tag: Tag | None) -> None:
     tag = _selected(tag)
     facts = {"Chip": tag.chip or "unknown", "Channel": str(tag.channel)}
+    if tag.doubt:
+        facts["Not sure"] = tag.doubt
     if tag.rssi is not None:
         facts["Signal"] = f"{tag.rssi} of 100"
     for seen in app.connection.tags.rows():

@@ -13,7 +13,6 @@ from rfidtui.readers.identcontrol.wire.code_length import (
     MAYBE_LEFTOVERS,
     MAYBE_ZEROS,
 )
-from tests.readers.identcontrol.given import given_type
 from tests.readers.identcontrol.support import (
     IPT,
     PROFIBUS,
@@ -78,7 +77,7 @@ def test_a_pasted_code(pasted, code, sure):
     ],
 )
 def test_the_monitor_on_the_smallest_module(connect, head, chip, given, uid, label):
-    bench = given_type(connect, given, PROFIBUS, f"{head}:8/4", route="modbus", read_only=True)
+    bench = connect(PROFIBUS, f"{head}:8/4", route="modbus", read_only=True, tag_type=given)
     place(bench, 1, chip)
     bench.wire.write(h("01 02"))
     [tag] = wait_for(bench.sightings)
@@ -107,7 +106,7 @@ def test_no_job_takes_a_cut_code(connect):
 
 
 def test_a_wrongly_given_type_cuts_no_code(connect):
-    bench = given_type(connect, "ipc03", PROFIBUS, "iph")
+    bench = connect(PROFIBUS, "iph", tag_type="ipc03")
     tag = place(bench, 1, "IPC02")
     assert bench.call(lambda driver: driver.look(1))[0][1:3] == (tag.uid, "IPC02")
 
@@ -115,7 +114,7 @@ def test_a_wrongly_given_type_cuts_no_code(connect):
 @pytest.mark.parametrize("device", [TCP, PROFIBUS])
 @pytest.mark.parametrize(("head", "chip"), [("iqh2", "IQC42"), ("iqh2", "IQC41"), ("iph", "IPC12")])
 def test_the_given_type_opens_a_chip_that_its_code_does_not_name(connect, device, head, chip):
-    bench = given_type(connect, chip.lower(), device, head)
+    bench = connect(device, head, tag_type=chip.lower())
     bench.sim.head(1).set_type(int(chip[3:]))
     tag = place(bench, 1, chip)
     assert read(bench, tag.chip.user_size - 16, 16) == tag.user_data[-16:]
@@ -123,7 +122,7 @@ def test_the_given_type_opens_a_chip_that_its_code_does_not_name(connect, device
 
 
 def test_a_wrongly_given_type_is_set_only_with_consent(connect):
-    bench = given_type(connect, "3", IPT)
+    bench = connect(IPT, tag_type="3")
     tag = place(bench, 1, "IPC03")
 
     def accepts(driver):
@@ -145,7 +144,7 @@ def test_a_wrongly_given_type_is_set_only_with_consent(connect):
     ],
 )
 def test_a_given_type_goes_to_the_heads_that_have_it_and_report_none(connect, device, given, types):
-    bench = given_type(connect, given, device)
+    bench = connect(device, tag_type=given)
     assert bench.call(lambda driver: [channel.tag_type for channel in driver.channels]) == types
 
 
@@ -159,7 +158,7 @@ def test_a_given_type_goes_to_the_heads_that_have_it_and_report_none(connect, de
 )
 def test_a_type_that_no_head_has_is_refused(connect, device, given, words):
     with pytest.raises(InputError, match=words):
-        given_type(connect, given, device)
+        connect(device, tag_type=given)
 
 
 @pytest.mark.parametrize("head", ["iqh3", "iqh1"])

@@ -6,7 +6,6 @@ from rfidtui.core.events import Notice
 from rfidtui.core.frames import Role
 from rfidtui.core.risk import Risk
 from rfidtui.readers.ipt.protocol import IMAGE
-from tests.readers.identcontrol.given import given_type
 from tests.readers.identcontrol.support import IPT, assess, h, place, put
 from tests.support import Script, wait_for
 
@@ -76,13 +75,13 @@ def test_an_ipc02_that_refuses_words_does_not_lengthen_the_next_tag_s_code(conne
 
 
 def test_a_code_of_zeros_is_a_code(connect):
-    bench = given_type(connect, "02", IPT, station({"01 00": ["00 01"]}))
+    bench = connect(IPT, station({"01 00": ["00 01"]}), tag_type="02")
     assert bench.call(lambda driver: driver.look(1))[0].uid == bytes(5)
 
 
 @pytest.mark.parametrize("known", ["", "set", "given"])
 def test_the_user_is_asked_for_the_tag_type_where_a_code_may_be_longer(connect, known):
-    bench = given_type(connect, "ipc03" if known == "given" else None, IPT)
+    bench = connect(IPT, tag_type="ipc03" if known == "given" else None)
     if known == "set":
         put(bench, {"tag-type": "ipc03"})
     bench.engine.watch()
