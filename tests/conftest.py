@@ -1,3 +1,4 @@
+import compileall
 import subprocess
 from contextlib import ExitStack
 
@@ -18,6 +19,12 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
 )
 settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    # An editable install has no bytecode, and hundreds of tests start the command.
+    if not hasattr(config, "workerinput"):
+        compileall.compile_dir(config.rootpath / "rfidtui", quiet=1)
 
 
 @pytest.fixture(autouse=True)

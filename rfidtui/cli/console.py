@@ -8,7 +8,7 @@ import click
 from rfidtui.cli.invocation import Invocation, run
 from rfidtui.cli.options import Seconds, with_port
 from rfidtui.cli.output import show, show_json
-from rfidtui.core.errors import InputError, NotAllowed, ReaderError
+from rfidtui.core.errors import CheckFailed, InputError, NotAllowed, ReaderError
 from rfidtui.core.events import Traffic
 from rfidtui.core.frames import Frame, Role
 from rfidtui.core.operations import Request
@@ -55,8 +55,15 @@ def send(call: Invocation, lines: tuple[str, ...], seconds: float) -> None:
         consent = max(risk, call.consent)
         mailbox = Mailbox()
         session.engine.feed.subscribe(mailbox)
-        for one in judged:
-            _send(call, session, one.request, consent, keep_going=seconds > 0)
+        for count, one in enumerate(judged):
+            try:
+                _send(call, session, one.request, consent, keep_going=seconds > 0)
+            except InputError as error:
+                if not any(earlier.assessment.risk for earlier in judged[:count]):
+                    raise
+                # Exit 2 would promise that nothing was changed.
+                account = f"{error.message} The lines before it were sent."
+                raise CheckFailed(account, error.remedy) from error
         _follow(call, mailbox, seconds)
 
 

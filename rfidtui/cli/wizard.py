@@ -5,10 +5,10 @@ from collections.abc import Callable, Mapping
 
 import click
 
-from rfidtui.cli.invocation import Invocation, given_password, run
+from rfidtui.cli.invocation import Invocation, given_password, interactive, run
 from rfidtui.cli.options import Callback, Number, Seconds, with_port
 from rfidtui.cli.wizard_prompts import Prompter
-from rfidtui.core.errors import InputError
+from rfidtui.core.errors import InputError, NotAllowed
 from rfidtui.jobs.journal import Journal
 from rfidtui.jobs.wizards.batch import BatchWizard
 from rfidtui.jobs.wizards.default_read import DefaultReadWizard
@@ -16,6 +16,7 @@ from rfidtui.jobs.wizards.fixcode import FixcodeWizard
 from rfidtui.jobs.wizards.password import NEW_PASSWORD, REPEATED, PasswordWizard
 from rfidtui.jobs.wizards.protection import ProtectionWizard
 from rfidtui.jobs.wizards.setup import SetupWizard
+from rfidtui.jobs.wizards.unlocking import UnlockingWizard
 from rfidtui.jobs.wizards.walk import PASSWORD, Walk
 from rfidtui.jobs.wizards.wizard import Wizard
 from rfidtui.jobs.wizards.word_map import parse_words
@@ -168,4 +169,10 @@ def _walk(
     given |= {name: os.environ[key] for name, key in _VARIABLES.items() if given_password(key)}
     with call.connected() as session:
         walk = run(session, lambda driver: Walk(make(driver, call.channel, session.journal)))
+        if isinstance(walk.wizard, UnlockingWizard) and not (call.yes or interactive()):
+            # Even the preview needs the password, which would replace the PLC's in the head.
+            raise NotAllowed(
+                "This wizard changes the tag, and was not confirmed. Nothing was changed.",
+                "Add --yes to run it.",
+            )
         Prompter(call, session, walk, given, _SOURCES, frames).run()

@@ -26,6 +26,7 @@ from rfidtui.readers.protocol import Patience
 from rfidtui.sim.wire import BITS_PER_BYTE
 
 LONGEST_ANSWER = 1024  # bytes whose time on the wire extends a time-out
+DAMAGED_WAIT = 0.3  # seconds after a damaged reply, as no other is likely to come
 MOST_PARTS = 4096  # frames in one answer; bounds a stream that passes for one
 
 
@@ -204,6 +205,8 @@ class Exchange:
                     answer.append(frame)
                     end = time.monotonic() + (patience.settle or patience.timeout)
                     left = math.inf
+                if frame.role is Role.BAD and frame.operation == request.code:
+                    end = min(end, time.monotonic() + DAMAGED_WAIT)
                 others.add(frame.role)
             if left <= 0:
                 break

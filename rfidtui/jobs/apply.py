@@ -3,8 +3,8 @@
 from collections.abc import Collection, Sequence
 from contextlib import nullcontext, suppress
 
-from rfidtui.core.errors import CheckFailed, NoTag, RfidError
-from rfidtui.core.registers import Access, Register
+from rfidtui.core.errors import CheckFailed, NoTag, ReaderError, RfidError
+from rfidtui.core.registers import Access, Register, Scope
 from rfidtui.core.risk import Risk
 from rfidtui.core.text import hexed
 from rfidtui.jobs.journal import Entry, Item, Journal, Outcome
@@ -36,6 +36,9 @@ def apply_plan(
     try:
         with record if plan.risk >= Risk.STORED else nullcontext() as entry:
             failure, attempted = _write(driver, plan, password)
+            if failure and _plainly_refused(failure, attempted):
+                restored = True
+                raise failure.adding("Nothing was changed.") from failure
             if failure:
                 account, restored = _put_back(driver, plan, attempted, password)
                 raise failure.adding(account) from failure
@@ -94,6 +97,13 @@ def _write(
             message = f"The reader took the change, but reads back {', '.join(wrong)}."
             return CheckFailed(message, "Check that this model supports the value."), attempted
     return None, attempted
+
+
+def _plainly_refused(failure: RfidError, attempted: list[Change]) -> bool:
+    """One setting that cannot be read back, to which the reader said no."""
+    [register, *others] = [change.register for change in attempted]
+    unverifiable = register.access is Access.WRITE_ONLY and register.scope is not Scope.TAG
+    return unverifiable and not others and isinstance(failure, ReaderError)
 
 
 def _read_back(

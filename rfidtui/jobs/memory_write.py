@@ -10,7 +10,7 @@ from rfidtui.core.identity import Tag
 from rfidtui.core.risk import Risk
 from rfidtui.core.text import counted, hexed
 from rfidtui.jobs.differences import difference_rows
-from rfidtui.jobs.journal import MEMORY, Entry, Item, Journal
+from rfidtui.jobs.journal import MEMORY, Entry, Item, Journal, Outcome
 from rfidtui.jobs.memory import address_of, covering_blocks, read_blocks, read_run, runs
 from rfidtui.readers.abilities import Memory
 from rfidtui.readers.driver import Driver
@@ -90,13 +90,19 @@ def apply_write(
     if not plan.new:
         return
     driver.line.require(plan.risk)
-    with journal.change(action, plan.items(), plan.risk, plan.tag.uid, undoes):
-        writer = _Writer(driver, plan, {} if holds is None else holds)
-        try:
-            with driver.memory(plan.tag, password) as memory:
-                writer.write(memory)
-        except RfidError as error:
-            raise error.adding(writer.account()) from error
+    holds = dict(plan.old) if holds is None else holds
+    writer, entry = _Writer(driver, plan, holds), None
+    try:
+        with journal.change(action, plan.items(), plan.risk, plan.tag.uid, undoes) as entry:
+            try:
+                with driver.memory(plan.tag, password) as memory:
+                    writer.write(memory)
+            except RfidError as error:
+                raise error.adding(writer.account()) from error
+    except RfidError as error:
+        if entry and holds == plan.old:  # so that undo passes over it
+            journal.end(entry, Outcome.REFUSED, error.message)
+        raise
 
 
 def _joined(blocks: Mapping[int, bytes], run: range) -> bytes:

@@ -1,17 +1,15 @@
 """A profile against the connected reader: what differs, and the plan that would apply it."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 
-from rfidtui.core.errors import InputError, ReaderError, Unavailable
-from rfidtui.core.registers import Register
+from rfidtui.core.errors import InputError
 from rfidtui.core.text import counted
 from rfidtui.jobs.plan import Change, Plan, plan_settings
 from rfidtui.jobs.profile import Profile
 from rfidtui.jobs.profile_check import Resolved, check_profile, resolve
 from rfidtui.jobs.profile_toml import line_error
-from rfidtui.jobs.registers import read_known
+from rfidtui.jobs.registers import read_reportable
 from rfidtui.readers.driver import Driver
 
 
@@ -58,19 +56,6 @@ def verdict(profile: Profile, differences: Sequence[Difference]) -> str:
     if unknown:
         return f"Nothing that the reader reports differs from '{profile.name}'.{aside}"
     return f"The reader matches '{profile.name}'."
-
-
-def read_reportable(
-    driver: Driver, registers: Sequence[Register], channel: int
-) -> dict[Register, bytes]:
-    """Like `read_known`, but a register that this firmware refuses spoils no other."""
-    with suppress(ReaderError, Unavailable):
-        return read_known(driver, registers, channel)
-    values: dict[Register, bytes] = {}
-    for register in registers:
-        with suppress(ReaderError, Unavailable):
-            values |= read_known(driver, [register], channel)
-    return values
 
 
 def _by_channel(driver: Driver, profile: Profile) -> dict[int, list[Resolved]]:

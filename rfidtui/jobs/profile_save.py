@@ -13,8 +13,7 @@ from rfidtui.core.registers import Access, Register, Scope
 from rfidtui.core.text import counted, printable
 from rfidtui.jobs.files import write_atomically
 from rfidtui.jobs.profile import FORMAT
-from rfidtui.jobs.profile_compare import read_reportable
-from rfidtui.jobs.registers import reader_registers
+from rfidtui.jobs.registers import read_reportable, reader_registers
 from rfidtui.readers.driver import Driver
 from rfidtui.readers.registry import DEVICE_NAMES
 

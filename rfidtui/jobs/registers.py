@@ -1,8 +1,10 @@
 """Reading registers by name."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
+from rfidtui.core.errors import ReaderError, Unavailable
 from rfidtui.core.fields import Field
 from rfidtui.core.operations import MASK
 from rfidtui.core.registers import Access, Register, Scope, Setting, find_setting
@@ -51,6 +53,23 @@ def read_known(
     return driver.read_registers(readable, channel, password) if readable else {}
 
 
+def read_reportable(
+    driver: Driver, registers: Sequence[Register], channel: int, password: bytes | None = None
+) -> dict[Register, bytes]:
+    """Like `read_known`, but a register that this firmware refuses spoils no other."""
+    try:
+        return read_known(driver, registers, channel, password)
+    except (ReaderError, Unavailable) as error:
+        refusal = error
+    values: dict[Register, bytes] = {}
+    for register in registers:
+        with suppress(ReaderError, Unavailable):
+            values |= read_known(driver, [register], channel, password)
+    if not values:
+        raise refusal
+    return values
+
+
 def reader_registers(driver: Driver, channel: int) -> list[Register]:
     """The unit's and the head's settings, which need neither a tag nor a password."""
     return [
@@ -66,9 +85,10 @@ def read_settings(
     """The named settings in that order; with no names, all of the unit's and the head's."""
     driver.require_channel(channel)
     known = driver.registers(channel)
+    read = read_known if names else read_reportable
     names = names or [name for r in reader_registers(driver, channel) for name in _row_names(r)]
     wanted = [find_setting(known, name) for name in names]
-    values = read_known(driver, (setting.register for setting in wanted), channel, password)
+    values = read(driver, [setting.register for setting in wanted], channel, password)
     return [Reading(setting, values.get(setting.register)) for setting in wanted]
 
 

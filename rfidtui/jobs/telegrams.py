@@ -79,7 +79,15 @@ def span_cells(raw: bytes, span: Span) -> tuple[str, str, str, str]:
     shown = spaced(data[:MOST_SHOWN]) + (" ..." if len(data) > MOST_SHOWN else "")
     if span.bits:
         place += f" bit {span.bits}"
+        shown += f" {_own_bits(data[0], span.bits)}" if len(data) == 1 else ""
     return place, shown if span.end <= len(raw) else "**", span.name, span.meaning
+
+
+def _own_bits(byte: int, bits: str) -> str:
+    """12h and "3-1" give ....001."""
+    ends = [int(end) for end in bits.split("-")]
+    own = range(min(ends), max(ends) + 1)
+    return "".join(str(byte >> bit & 1) if bit in own else "." for bit in reversed(range(8)))
 
 
 def _all_good(frames: list[Frame]) -> bool:

@@ -43,6 +43,7 @@ class Protocol(ABC):
         """The frames that `data` completes. Junk becomes a BAD frame; no byte is dropped.
 
         A frame is PART or REPLY only if it answers `pending`, and a REPLY clears `pending`.
+        A BAD frame names the pending operation only where it is surely its damaged reply.
         The process-image forms get the outputs followed by the inputs, once for each change.
         """
 

@@ -1,9 +1,12 @@
 """Prints each figure beside its baseline. `python -m tests.benchmarks [NAME...]`; needs Linux."""
 
+import compileall
 import os
 import sys
 import tempfile
+from pathlib import Path
 
+import rfidtui
 from tests.benchmarks import app_load, engine_time, start, throughput, wire_time
 
 BENCHMARKS = {
@@ -19,6 +22,7 @@ BENCHMARKS = {
 
 if unknown := set(sys.argv[1:]) - set(BENCHMARKS):
     sys.exit(f"No benchmark {', '.join(unknown)}. Choose from {', '.join(BENCHMARKS)}.")
+compileall.compile_dir(Path(rfidtui.__file__).parent, quiet=1)  # as installing a wheel does
 with tempfile.TemporaryDirectory() as home:
     os.environ.update(XDG_CONFIG_HOME=home, XDG_DATA_HOME=home)
     print("| Figure | Measured | Baseline | Target | |\n|---|---|---|---|---|")

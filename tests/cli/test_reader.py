@@ -112,6 +112,12 @@ def test_no_line_is_sent_while_one_lacks_its_confirmation(reader, line, flags, n
     assert b"MM1" not in sent
 
 
+def test_a_line_refused_after_a_change_is_not_exit_2(reader):
+    result = run_command("send", *reader().args, "EW1000001ABCD", "CS11", "--yes")
+    assert result.returncode == 1
+    assert "The lines before it were sent" in result.stderr
+
+
 def test_a_password_reaches_no_output_and_no_file(reader, tmp_path):
     unit = reader()
     lines = "CT203", "PS2.00.00.00.00", "PC2.00.00.00.00.C0.FF.EE.42"

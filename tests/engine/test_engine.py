@@ -81,6 +81,13 @@ def test_a_write_is_not_repeated_after_a_time_out_or_noise(connect):
     assert bench.sent().count("WP") == 2
 
 
+def test_a_damaged_reply_does_not_cost_the_whole_time_out(connect):
+    bench = connect("iph350", timeout=600)
+    bench.wire.on_frame = lambda frame: [frame[:-1] + bytes([frame[-1] ^ 1])]
+    with pytest.raises(NoReply):
+        bench.send("6001")
+
+
 def test_the_stream_is_armed_again_but_yields_to_a_standing_command(connect):
     bench = connect("identcontrol")
     bench.engine.watch([1])

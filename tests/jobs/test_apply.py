@@ -10,8 +10,10 @@ from rfidtui.jobs.apply import apply_plan
 from rfidtui.jobs.console import run_request
 from rfidtui.jobs.files import data_folder
 from rfidtui.jobs.journal import Outcome, backup_path
+from rfidtui.jobs.memory_write import apply_write, plan_write
 from rfidtui.jobs.plan import plan_settings
 from rfidtui.jobs.registers import read_settings
+from rfidtui.jobs.tags import pick_tag
 from rfidtui.jobs.undo import apply_undo, plan_undo
 from rfidtui.readers.console import parse_line
 from tests.support import spoil_reply
@@ -128,6 +130,30 @@ def test_undo_goes_back_step_by_step_and_notes_a_later_change(bench):
     assert values(bench, "TA") == ["02"]
     with pytest.raises(InputError, match="no change to undo"):
         undo(bench)
+
+
+def test_undo_passes_over_a_write_that_the_tag_refused(bench):
+    change(bench, TA="5")
+    bench.sim.fields[1].place().locked.add(0)
+    plan = bench.call(lambda driver: plan_write(driver, pick_tag(driver, 1), {0: b"\xaa"}))
+    with pytest.raises(ReaderError, match="Not written: bytes 0-3"):
+        bench.call(lambda driver: apply_write(driver, plan, bench.journal), plan.risk)
+    assert undo(bench).entry.action == "set"
+
+
+def test_a_refused_write_only_setting_is_known_to_be_unchanged(connect):
+    bench = connect("identcontrol-tcp")
+    answer_in_its_place(bench, bytes.fromhex("00060402"), bytes.fromhex("000604020401"))
+    with pytest.raises(ReaderError, match="Nothing was changed"):
+        change(bench, tag_type="iqc21")
+
+
+def test_one_refused_parameter_spoils_no_other(bench):
+    answer_in_its_place(bench, b"RP1QOH", REFUSED)
+    rows = bench.call(lambda driver: read_settings(driver, 1))
+    assert [row.name for row in rows if row.raw is None] == ["OH"]
+    with pytest.raises(ReaderError):
+        values(bench, "OH")
 
 
 def test_a_reset_to_defaults_can_be_undone(bench):

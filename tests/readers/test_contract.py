@@ -129,6 +129,8 @@ def test_errors_change_nothing(bench):
 def test_read_only_watches_and_reads_but_sends_nothing_else(connect, device):
     bench = connect(device, read_only=True)
     tag = bench.sim.fields[1].place()
+    if device == "leuze":  # write forward off: with it on, read-only refuses the trigger
+        bench.sim.settings[0x01] = 0x31
     bench.engine.watch()
     wait_for(bench.sightings)
     before = bytes(tag.memory)

@@ -6,7 +6,14 @@ from enum import StrEnum
 
 from rfidtui.chips.e5550 import E5550
 from rfidtui.chips.ipc03 import CONTROL, IPC03
-from rfidtui.core.errors import CheckFailed, InputError, NoTag, ReaderError, RfidError
+from rfidtui.core.errors import (
+    CheckFailed,
+    InputError,
+    NoTag,
+    ReaderError,
+    RfidError,
+    WrongPassword,
+)
 from rfidtui.core.fields import ON_OFF
 from rfidtui.core.registers import find_setting
 from rfidtui.core.risk import Risk
@@ -174,6 +181,8 @@ class PasswordWizard(UnlockingWizard):
             if self._provable:
                 with suppress(RfidError):
                     self._find_out(new)
+            if self._held is Held.UNKNOWN and isinstance(failure, WrongPassword):
+                self._held = Held.OLD  # the reader itself says that it changed nothing
             if self._held is Held.NEW:
                 return [f"{failure.message} But the tag has the new password."]
             if self._held is Held.OLD and isinstance(failure, NoTag):
@@ -204,7 +213,8 @@ class PasswordWizard(UnlockingWizard):
             "Write",
             lambda driver: self._switch_once(driver, on),
             text=list(self._about_switching(on)),
-            risk=Risk.STORED,
+            # An e5550's old block 0 cannot be read, and so it is lost.
+            risk=Risk.IRREVERSIBLE if self.chip is E5550 else Risk.STORED,
             preview=(f"{self.subject}, password-check: {now} -> {ON_OFF[on]}",),
             warnings=("From now on, the PLC must send the password to use this tag.",) * on,
             rehearsal=lambda driver: self.passwords.set_checking(self.tag, self.password, on),
