@@ -94,8 +94,8 @@ async def test_a_modbus_address_is_not_opened_before_its_caution_is_accepted(plu
             assert user.app.connection.target is None
 
 
-async def test_a_port_that_cannot_be_opened_is_explained(plugged, tmp_path):
-    async with running(target=Target(str(tmp_path / "ttyUSB9"), "leuze")) as user:
+async def test_a_port_that_cannot_be_opened_is_explained(plugged):
+    async with running(target=Target("/nowhere/ttyUSB9", "leuze")) as user:
         await user.sees("Problem", "ttyUSB9")
         await user.press("escape")
         await user.sees("not connected", "[1 Ports]", "ttyUSB9")
