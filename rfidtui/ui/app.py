@@ -6,7 +6,7 @@ import os
 import sys
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
-from typing import ClassVar
+from typing import ClassVar, TypeVar
 
 from textual import events
 from textual.app import App
@@ -14,6 +14,7 @@ from textual.binding import Binding, BindingType
 from textual.dom import DOMNode
 from textual.driver import Driver
 from textual.notifications import SeverityLevel
+from textual.screen import Screen
 from textual.worker import Worker
 
 from rfidtui.core.errors import Cancelled, InputError, RfidError
@@ -28,6 +29,8 @@ from rfidtui.ui.main_screen import MainScreen
 from rfidtui.ui.preferences import Preferences
 from rfidtui.ui.start import Start
 from rfidtui.ui.themes import Look
+
+T = TypeVar("T")
 
 OPENING_TIME = 0.5  # seconds that a key waits for a new screen, at the most
 READING_SPEED = 15  # characters a second, for how long a message stays
@@ -148,6 +151,12 @@ class RfidApp(App[None]):
         It is cancelled, and its job stopped, when `owner` is closed.
         """
         return (owner or self).run_worker(self._guarded(flow), description="flow")
+
+    async def push_screen_wait(self, screen: Screen[T] | str, *, mode: str | None = None) -> T:
+        # Textual awaits closing screens here, so cancelling the flow would cancel their clean-up.
+        while self._next_callbacks:
+            await asyncio.shield(self._flush_next_callbacks())
+        return await super().push_screen_wait(screen, mode=mode)
 
     def notify(
         self,

@@ -1,5 +1,6 @@
 """The memory screen: one tag's whole map, and an editor for its user memory."""
 
+import asyncio
 from collections.abc import Awaitable, Callable, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, ClassVar
@@ -225,7 +226,7 @@ class MemoryScreen(FullScreen):
         old, self._grid = self._grid or self._waiting, grid
         with self.app.batch_update():
             await self._frame.mount(grid, before=old)
-            await old.remove()
+            await asyncio.shield(old.remove())  # or quitting now would cancel its clean-up
         self.set_focus(grid)
 
     async def _write(self) -> str:

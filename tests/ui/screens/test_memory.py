@@ -160,5 +160,5 @@ async def test_a_tag_with_no_serial_number_can_be_written_twice():
 async def test_a_read_only_connection_shows_and_does_not_write():
     async with editing(read_only=True) as (user, tag):
         await user.press("5", "8", "escape", "w")
-        await user.sees("read-only")
+        await user.sees("this connection is read-only")
         assert tag.user_data.startswith(b"PALLET")
