@@ -29,7 +29,7 @@ async def open_demo():
     async with app.run_test() as pilot, asyncio.timeout(30):
         while app.tag is None:
             await pilot.pause(0.05)
-    assert set(app.looks) == shipped("themes")
+    assert set(app.preferences.looks) == shipped("themes")
 
 
 assert CHECKOUT not in Path(rfidtui.__file__).parents
