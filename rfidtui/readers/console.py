@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from rfidtui.core.errors import InputError
-from rfidtui.core.operations import MASK, Operation, Request, unescape
+from rfidtui.core.operations import Operation, Request, unescape
 from rfidtui.core.risk import Risk
 from rfidtui.core.text import parse_hex
 from rfidtui.readers.protocol import Protocol
@@ -32,19 +32,6 @@ def parse_line(protocol: Protocol, line: str) -> Request:
 
 def wire_bytes(protocol: Protocol, request: Request) -> bytes:
     return protocol.encode(request) if request.wire is None else request.wire
-
-
-def masked_line(protocol: Protocol, line: str) -> str:
-    """The line as it may be shown and kept. A mistyped password is a password too."""
-    line = line.strip()
-    try:
-        request = parse_line(protocol, line)
-    except InputError:
-        if _HEX_LINE.match(line):
-            return f"hex {MASK}"
-        operation = protocol.operations.match(line.encode())
-        return f"{operation.code}{MASK}" if operation and operation.secret else line
-    return request.text if request.secret else line
 
 
 def _unclassified(protocol: Protocol, raw: bytes) -> Operation:

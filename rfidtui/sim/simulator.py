@@ -4,7 +4,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
+from rfidtui.core.errors import InputError
 from rfidtui.core.image import ImageSizes
+from rfidtui.core.text import printable
 from rfidtui.sim.field import TagField
 
 
@@ -14,6 +16,10 @@ class Plant:
 
     summary: str
     apply: Callable[[], None]
+
+
+def unknown_model(model: str, what: str) -> InputError:
+    return InputError(f"This simulator has no model '{printable(model[:60])}'.", f"Choose {what}.")
 
 
 class Simulator(ABC):

@@ -1,13 +1,11 @@
 """The `iph350` device."""
 
-from rfidtui.core.errors import InputError
-from rfidtui.core.text import printable
 from rfidtui.readers.device import Device, Route
 from rfidtui.readers.iph350.driver import MODEL, Iph350Driver
 from rfidtui.readers.iph350.operations import BAUDS, OPERATIONS
 from rfidtui.readers.iph350.protocol import Iph350Protocol
 from rfidtui.readers.iph350.registers import REGISTERS, conflicts
-from rfidtui.sim.simulator import Simulator
+from rfidtui.sim.simulator import Simulator, unknown_model
 
 _MODELS = {
     "all-chips": "All six chips, and a key",
@@ -19,10 +17,7 @@ def _simulator(model: str) -> Simulator:
     from rfidtui.readers.iph350.sim.reader import Iph350Simulator
 
     if model not in _MODELS:
-        raise InputError(
-            f"The {MODEL} simulator has no model '{printable(model[:40])}'.",
-            f"Choose from {', '.join(_MODELS)}.",
-        )
+        raise unknown_model(model, f"from {', '.join(_MODELS)}")
     return Iph350Simulator(complete=model == "all-chips")
 
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from rfidtui.chips.pepperl_fuchs import IPC10
 from rfidtui.core.errors import InputError
 from rfidtui.core.operations import Request
-from rfidtui.core.text import printable, slug
+from rfidtui.core.text import slug
 from rfidtui.readers.identcontrol.operations import WORD, action_of
 from rfidtui.readers.identcontrol.sim.low_frequency import Head125
 from rfidtui.readers.identcontrol.sim.plants import leave_password_mode_on
@@ -15,7 +15,7 @@ from rfidtui.readers.identcontrol.status import BUS_REFUSED, BUSY, OK, REFUSED, 
 from rfidtui.readers.identcontrol.wire.layout import HEADER
 from rfidtui.readers.ipt.operations import AUTODETECT, IPT
 from rfidtui.readers.ipt.protocol import CODEC, IMAGE, NO_CONTACT, UNCOUNTED
-from rfidtui.sim.simulator import Plant, Simulator
+from rfidtui.sim.simulator import Plant, Simulator, unknown_model
 from rfidtui.sim.tags import SimTag
 
 MODELS = {"ipt1-fp": "The station, set to autodetect as it is delivered"}
@@ -36,10 +36,7 @@ class IptSimulator(Simulator):
 
     def __init__(self, model: str) -> None:
         if slug(model) not in MODELS:
-            raise InputError(
-                f"There is no simulated station '{printable(model[:60])}'.",
-                f"Give {', '.join(MODELS)}.",
-            )
+            raise unknown_model(model, ", ".join(MODELS))
         stock = [*low_frequency_stock(), code_tag(IPC10, "0A0000BEEF")]
         self.head = _Head(IPT, IPT.name, "", stock)
         self.head.set_type(AUTODETECT)

@@ -1,7 +1,5 @@
 """The `leuze` device."""
 
-from rfidtui.core.errors import InputError
-from rfidtui.core.text import printable
 from rfidtui.readers.device import Device, Route
 from rfidtui.readers.leuze.config import conflicts
 from rfidtui.readers.leuze.driver import LeuzeDriver
@@ -10,14 +8,12 @@ from rfidtui.readers.leuze.protocol import LeuzeProtocol
 from rfidtui.readers.leuze.registers import RFM82_REGISTERS
 from rfidtui.readers.leuze.sim_models import MODELS
 from rfidtui.readers.leuze.simulator import BAUD, LeuzeSimulator
+from rfidtui.sim.simulator import unknown_model
 
 
 def _simulator(model: str) -> LeuzeSimulator:
     if model not in MODELS:
-        raise InputError(
-            f"The Leuze simulator has no model '{printable(model[:40])}'.",
-            f"Choose from {', '.join(MODELS)}.",
-        )
+        raise unknown_model(model, f"from {', '.join(MODELS)}")
     return LeuzeSimulator(MODELS[model])
 
 

@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from rfidtui.core.errors import InputError
 from rfidtui.core.image import ImageSizes
 from rfidtui.core.operations import Request
-from rfidtui.core.text import printable
 from rfidtui.readers.identcontrol import diagnostics
 from rfidtui.readers.identcontrol.operations import WORD, action_of
 from rfidtui.readers.identcontrol.sim.runner import Answer
@@ -18,7 +17,7 @@ from rfidtui.readers.identcontrol.wire.layout import HEADER, MOST_IN_NIBBLE
 from rfidtui.readers.identcontrol.wire.profibus import LARGEST_MODULE, MODULES, next_count
 from rfidtui.readers.identcontrol.wire.tcp import with_length
 from rfidtui.sim.dp_config import size_text
-from rfidtui.sim.simulator import Plant
+from rfidtui.sim.simulator import Plant, unknown_model
 
 PATIENCE = 0.1  # seconds without a byte, after which the rest of a telegram will not come
 HARDWARE_ERROR = 1  # its bit in the diagnostics
@@ -100,10 +99,8 @@ class ProfibusSimulator(BinaryUnit):
         super().__init__(heads)
         modules = {size_text(sizes): sizes for sizes in MODULES}
         if module.strip() not in ("", *modules) or len(self.numbers) > len(diagnostics.HEADS_AT):
-            raise InputError(
-                f"There is no simulated PROFIBUS unit '{printable(model[:60])}'.",
-                f"Give 1 or 2 heads, and after a colon one of {', '.join(modules)}.",
-            )
+            sizes = ", ".join(modules)
+            raise unknown_model(model, f"1 or 2 heads, and after a colon one of {sizes}")
         self.image = modules.get(module.strip(), LARGEST_MODULE)
         self.room = self.image.inputs - DATA_AT
         self.fault_bits = 0

@@ -3,9 +3,8 @@
 from abc import abstractmethod
 from collections.abc import Callable, Mapping
 
-from rfidtui.core.errors import InputError
 from rfidtui.core.operations import Request
-from rfidtui.core.text import printable, slug
+from rfidtui.core.text import slug
 from rfidtui.readers.identcontrol import heads
 from rfidtui.readers.identcontrol.operations import ALL_HEADS, TAG_ACTIONS, action_of
 from rfidtui.readers.identcontrol.sim import stock
@@ -15,7 +14,7 @@ from rfidtui.readers.identcontrol.sim.low_frequency import Head125, Head250
 from rfidtui.readers.identcontrol.sim.plants import unit_plants
 from rfidtui.readers.identcontrol.sim.runner import Answer, Runner
 from rfidtui.readers.identcontrol.status import NO_HEAD, NO_TAG, OK, REFUSED, RESTARTED
-from rfidtui.sim.simulator import Plant, Simulator
+from rfidtui.sim.simulator import Plant, Simulator, unknown_model
 
 SENSOR, EMPTY = "trigger", "none"
 
@@ -35,11 +34,9 @@ class SimUnit(Simulator):
 
     def __init__(self, model: str) -> None:
         names = [slug(name) for name in model.split(",")]
-        if len(names) not in (1, 2, 4) or not set(names) <= {*_HEADS, SENSOR, EMPTY}:
-            raise InputError(
-                f"There is no simulated IDENTControl '{printable(model[:60])}'.",
-                f"Give 1, 2 or 4 of {', '.join([*_HEADS, SENSOR, EMPTY])}, joined by commas.",
-            )
+        known = [*_HEADS, SENSOR, EMPTY]
+        if len(names) not in (1, 2, 4) or not set(names).issubset(known):
+            raise unknown_model(model, f"1, 2 or 4 of {', '.join(known)}, joined by commas")
         plugged = dict(enumerate(names, 1))
         self.numbers = tuple(plugged)
         self.runners = {
