@@ -51,7 +51,8 @@ def parse_hex(text: str) -> bytes:
     """Bytes as manuals and PLC watch tables spell them: `1D 02`, `.1D.02`, `W#16#1D02`..."""
     data = bytearray()
     for word in _HEX_SEPARATOR.split(text.upper().replace("_", "")):
-        digits = _HEX_PREFIX.sub("", word)
+        parts = _HEX_PREFIX.split(word)
+        digits = "" if any(len(part) % 2 for part in parts) else "".join(parts)
         if typed := _TYPED_CONSTANT.fullmatch(word):  # a PLC drops its leading zeros
             width = _DIGITS.get(typed[1]) or len(typed[2]) + len(typed[2]) % 2
             digits = typed[2].zfill(width) if len(typed[2]) <= width else ""

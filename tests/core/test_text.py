@@ -32,7 +32,8 @@ def test_a_typed_constant_keeps_its_width_when_the_plc_drops_its_zeros(text, exp
 
 
 @pytest.mark.parametrize(
-    "text", ["1D 2", "1D0", "GG", "0x", "1D 02 zz", "\uff11\uff12", "B#16#1D02"]
+    "text",
+    ["1D 2", "1D0", "GG", "0x", "1D 02 zz", "\uff11\uff12", "B#16#1D02", r"\x1\x2", "0x10x2"],
 )
 def test_half_bytes_and_other_letters_are_refused(text):
     with pytest.raises(InputError, match="hex"):
