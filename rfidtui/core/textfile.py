@@ -27,3 +27,11 @@ def encoding_of(data: bytes) -> str:
     if start.count(0) > len(start) // 3:  # UTF-16 with no mark: every other byte is 0
         return "utf-16-be" if start[::2].count(0) > start[1::2].count(0) else "utf-16-le"
     return "utf-8"
+
+
+def log_line(raw: bytes) -> bytes:
+    """A line of one of our ASCII logs, which an editor may have saved again in any encoding.
+
+    Line by line, as we go on adding ASCII to it. A power cut also leaves zeros.
+    """
+    return raw.replace(b"\0", b"").strip(b"\xef\xbb\xbf\xff\xfe \t\r\n")

@@ -5,14 +5,15 @@ import threading
 import time
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from itertools import count
 from pathlib import Path
 from typing import BinaryIO
 
 from rfidtui.core.errors import InputError
 from rfidtui.core.events import Event, Notice
 from rfidtui.core.text import printable
-from rfidtui.jobs.capture_format import event_record, header_record, open_text, read_header
-from rfidtui.jobs.files import data_folder, file_error
+from rfidtui.jobs.capture_format import FORMAT, event_record, header_record, open_text, read_header
+from rfidtui.jobs.files import data_folder, exists, file_error, promptly, refuse_newer
 from rfidtui.jobs.records import Record
 from rfidtui.jobs.session import Session
 
@@ -21,12 +22,15 @@ _encode = json.JSONEncoder(check_circular=False, separators=(",", ":")).encode
 
 def new_capture_path() -> Path:
     """Where a capture goes that the user has not named."""
-    return data_folder() / "captures" / f"{time.strftime('%Y%m%d-%H%M%S')}.jsonl"
+    stamp = time.strftime("%Y%m%d-%H%M%S")
+    names = (f"{stamp}_{number}.jsonl" if number > 1 else f"{stamp}.jsonl" for number in count(1))
+    paths = (data_folder() / "captures" / name for name in names)
+    return next(path for path in paths if not exists(path))
 
 
 class Capture:
     """Starts at once, also in mid-connection. Raises InputError rather than replace a file that
-    is no capture. Any other failure ends only the capture, and is published as a Notice."""
+    is no capture of this format. Any other failure ends only the capture, with a Notice."""
 
     def __init__(self, path: Path, session: Session) -> None:
         self.path = path
@@ -38,7 +42,7 @@ class Capture:
             try:
                 _refuse_other_file(path)
                 path.parent.mkdir(parents=True, exist_ok=True)
-                self._file = path.open("wb")
+                self._file = open(path, "wb", opener=promptly)  # noqa: SIM115
             except OSError as error:
                 self._fail(error)
                 return
@@ -79,8 +83,10 @@ class Capture:
 def _refuse_other_file(path: Path) -> None:
     if path.is_file() and path.stat().st_size:
         with open_text(path) as text:
-            if read_header(text) is None:
-                raise InputError(
-                    f"{printable(str(path))} exists and is not a capture, so it was left alone.",
-                    "Choose another name for the capture.",
-                )
+            header = read_header(text)
+        if header is None:
+            raise InputError(
+                f"{printable(str(path))} exists and is not a capture, so it was left alone.",
+                "Choose another name for the capture.",
+            )
+        refuse_newer(path, header.format, FORMAT)

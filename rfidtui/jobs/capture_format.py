@@ -17,6 +17,7 @@ from rfidtui.core.frames import Frame, Role
 from rfidtui.core.identity import Head, Identity, Tag
 from rfidtui.core.text import timestamp
 from rfidtui.core.textfile import encoding_of
+from rfidtui.jobs.files import promptly
 from rfidtui.jobs.records import Record, frame_record, tag_record
 
 T = TypeVar("T")
@@ -25,6 +26,7 @@ FORMAT = 1
 KIND = "rfidtui capture"
 LONGEST_LINE = 1_000_000  # characters
 MOST_BLANKS = 20  # lines that an editor may have left above the header
+LONGEST_ID = 1024  # bytes; Python spells no much longer one in decimal
 LARGEST_NUMBER = 10_000_000
 LATEST_TIME = 32e9  # seconds since the epoch; Windows cannot show a later one
 DAMAGE = (ValueError, TypeError, KeyError, AttributeError, OverflowError, RecursionError, OSError)
@@ -72,7 +74,7 @@ def event_record(event: Event) -> Record:
 
 def open_text(path: Path) -> TextIO:
     """The file as text, in whichever encoding an editor last saved it. Raises OSError."""
-    file = path.open("rb")
+    file = open(path, "rb", opener=promptly)  # noqa: SIM115
     try:
         return io.TextIOWrapper(file, encoding_of(file.peek(64)), errors="replace")
     except OSError:
@@ -149,13 +151,17 @@ def _frame(record: dict[str, Any]) -> Frame:
 
 
 def _tag(record: dict[str, Any]) -> Tag:
-    return Tag(
+    tag = Tag(
         _typed(record["channel"], int),
         _bytes(record, "uid"),
         _maybe(record, "chip", str),
         _bytes(record, "data"),
         _maybe(record, "rssi", int),
+        _maybe(record, "doubt", str) or "",
     )
+    if len(tag.key) > LONGEST_ID:
+        raise ValueError(len(tag.key))
+    return tag
 
 
 def _status(record: dict[str, Any]) -> Status:

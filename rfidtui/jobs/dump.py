@@ -19,9 +19,15 @@ from rfidtui.core.text import (
 )
 from rfidtui.core.textfile import decoded_text
 from rfidtui.jobs.dump_listing import MOST_BYTES, read_listing
-from rfidtui.jobs.files import read_limited, write_atomically
+from rfidtui.jobs.files import (
+    line_error,
+    read_limited,
+    refuse_newer,
+    refuse_newer_file,
+    write_atomically,
+)
+from rfidtui.jobs.loose_toml import Entry, read_entries
 from rfidtui.jobs.memory import Snapshot
-from rfidtui.jobs.profile_toml import Entry, line_error, read_entries
 
 FORMAT = 1
 LARGEST_FILE = 500_000  # bytes
@@ -47,6 +53,7 @@ def save_dump(path: Path, snapshot: Snapshot, content: Content) -> None:
     """`content` stands for the snapshot's user memory. A .bin file gets those bytes alone."""
     size = snapshot.chip.user_size
     if path.suffix.lower() != RAW_SUFFIX:
+        refuse_newer_file(path, FORMAT)
         write_atomically(path, "\n".join(_lines(snapshot, content)) + "\n")
     elif len(content) == size:
         write_atomically(path, bytes(content[address] for address in range(size)))
@@ -99,8 +106,7 @@ def _read(text: str, source: str) -> Dump:
     entries = read_entries(text, source)
     facts = {entry.place[0]: entry.value for entry in entries if len(entry.place) == 1}
     version, size = (parse_number(str(facts.get(name))) or 0 for name in ("format", "size"))
-    if version > FORMAT:
-        raise InputError(f"{source} was written by a newer rfidtui.", "Upgrade rfidtui to read it.")
+    refuse_newer(source, version, FORMAT)
     if version != FORMAT or not 0 < size <= MOST_BYTES:
         raise InputError(
             f"{source} is no tag dump: it lacks format = {FORMAT} or the tag's size.",

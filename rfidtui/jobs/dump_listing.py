@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from rfidtui.core.errors import InputError
 from rfidtui.core.text import parse_hex
-from rfidtui.jobs.profile_toml import line_error
+from rfidtui.jobs.files import line_error
 
 MOST_BYTES = 65_536  # eight times the largest tag
 MOST_GAPS = 4  # between groups of bytes, and before the text column

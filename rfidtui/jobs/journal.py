@@ -15,7 +15,17 @@ from rfidtui.core.errors import InputError, RfidError
 from rfidtui.core.registers import Register
 from rfidtui.core.risk import Risk
 from rfidtui.core.text import hexed, timestamp
-from rfidtui.jobs.files import append_line, data_folder, file_error, write_atomically
+from rfidtui.core.textfile import log_line
+from rfidtui.jobs.files import (
+    append_line,
+    backup_folder,
+    data_folder,
+    file_error,
+    promptly,
+    refuse_newer,
+    refuse_newer_file,
+    write_atomically,
+)
 from rfidtui.readers.line import Loan
 
 FORMAT = 1
@@ -148,6 +158,7 @@ class Journal:
     def _begin(self, entry: Entry) -> None:
         record = {"format": FORMAT} | asdict(entry)
         try:
+            refuse_newer_file(journal_path(), FORMAT, log=True)
             if any(item.old is not None for item in entry.items):
                 write_atomically(backup_path(entry), json.dumps(record, indent=2) + "\n")
             append_line(journal_path(), json.dumps(record))
@@ -161,17 +172,17 @@ def journal_path() -> Path:
 
 
 def backup_path(entry: Entry) -> Path:
-    return data_folder() / "backups" / f"{entry.id}.json"
+    return backup_folder() / f"{entry.id}.json"
 
 
 def read_entries() -> list[Entry]:
     """Every entry with its last outcome, oldest first. Damaged lines are passed over."""
     entries: dict[str, Entry] = {}
     try:
-        with journal_path().open("rb") as lines:
+        with open(journal_path(), "rb", opener=promptly) as lines:
             for line in lines:
                 with suppress(ValueError, TypeError, KeyError, AttributeError, RecursionError):
-                    _merge(entries, json.loads(line))
+                    _merge(entries, json.loads(log_line(line).decode(errors="replace")))
     except (FileNotFoundError, NotADirectoryError):
         pass
     except OSError as error:
@@ -186,10 +197,7 @@ def _amend(entry: Entry, **facts: object) -> None:
 
 
 def _merge(entries: dict[str, Entry], record: dict[str, Any]) -> None:
-    if record.pop("format") > FORMAT:
-        raise InputError(
-            f"{journal_path()} was written by a newer rfidtui.", "Upgrade rfidtui to read it."
-        )
+    refuse_newer(journal_path(), record.pop("format"), FORMAT)
     if "outcome" in record:
         record["outcome"] = Outcome(record["outcome"])
     if "items" in record:
@@ -207,6 +215,8 @@ def _check(entry: Entry) -> None:
             kind: Any = tuple if field.name == "items" else field.type
             if not isinstance(getattr(part, field.name), kind):
                 raise TypeError(field.name)
+    if any((i.name == MEMORY) != (i.address is not None and i.address >= 0) for i in entry.items):
+        raise ValueError("address")
     datetime.fromisoformat(entry.time)
     for text in (entry.uid, *(value for item in entry.items for value in (item.old, item.new))):
         bytes.fromhex(text or "")

@@ -7,8 +7,8 @@ from pathlib import Path
 from rfidtui.core.errors import InputError
 from rfidtui.core.text import parse_number, printable, slug, suggestion
 from rfidtui.core.textfile import decoded_text
-from rfidtui.jobs.files import read_limited
-from rfidtui.jobs.profile_toml import Entry, line_error, read_entries
+from rfidtui.jobs.files import line_error, read_limited, refuse_newer
+from rfidtui.jobs.loose_toml import Entry, read_entries
 from rfidtui.readers.device import Device
 from rfidtui.readers.registry import DEVICE_NAMES, all_devices, find_device
 
@@ -73,7 +73,7 @@ def parse_profile(text: str, source: str) -> Profile:
             message = f"{printable(entry.place[-1][:40])} is given twice."
             raise line_error(source, entry.line, message, "Keep one.")
         seen.add(entry.place)
-    wishes = [_wish(e, source) for e in entries if not (len(e.place) == 1 and _is_heading(e))]
+    wishes = [_wish(e, source) for e in entries if not _is_heading(e)]
     return Profile(
         source,
         _words(heading, "name") or Path(source).stem,
@@ -84,7 +84,7 @@ def parse_profile(text: str, source: str) -> Profile:
 
 
 def _is_heading(entry: Entry) -> bool:
-    return entry.place[0] in _HEADING
+    return len(entry.place) == 1 and entry.place[0] in _HEADING
 
 
 def _words(heading: Mapping[str, Entry], key: str) -> str:
@@ -100,9 +100,7 @@ def _require_format(entry: Entry | None, source: str) -> None:
     number = parse_number(str(entry.value))
     if number is None or number < 1:
         raise line_error(source, entry.line, "This is no format.", f"Write format = {FORMAT}.")
-    if number > FORMAT:
-        message = f"Format {number} is newer than this rfidtui, which reads format {FORMAT}."
-        raise line_error(source, entry.line, message, "Upgrade rfidtui to use it.")
+    refuse_newer(f"{source}, line {entry.line}: This profile", number, FORMAT)
 
 
 def _device(entry: Entry | None, source: str) -> Device:

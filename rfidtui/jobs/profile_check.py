@@ -7,8 +7,8 @@ from rfidtui.core.errors import InputError
 from rfidtui.core.fields import Blob, Value
 from rfidtui.core.registers import Access, Register, Scope, Setting, settings
 from rfidtui.core.text import printable, slug, suggestion
+from rfidtui.jobs.files import line_error
 from rfidtui.jobs.profile import Profile, Wish
-from rfidtui.jobs.profile_toml import line_error
 from rfidtui.readers.device import Device
 
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from rfidtui.core.errors import InputError
 from rfidtui.core.text import counted
+from rfidtui.jobs.files import line_error
 from rfidtui.jobs.plan import Change, Plan, plan_settings
 from rfidtui.jobs.profile import Profile
 from rfidtui.jobs.profile_check import Resolved, check_profile, resolve
-from rfidtui.jobs.profile_toml import line_error
 from rfidtui.jobs.registers import read_reportable
 from rfidtui.readers.driver import Driver
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from rfidtui.core.errors import InputError
 from rfidtui.core.text import printable, slug, suggestion
-from rfidtui.jobs.files import config_folder, shipped_folder
+from rfidtui.jobs.files import config_folder, exists, shipped_folder
 from rfidtui.jobs.profile import Profile, read_profile
 
 SUFFIX = ".toml"
@@ -45,7 +45,7 @@ def list_profiles(files: Iterable[Path] = ()) -> tuple[list[Listed], list[InputE
 def find_profile(name: str) -> Profile:
     """`name` is a file, or else the name of an own or a shipped profile."""
     path = _expanded(name)
-    if len(path.parts) > 1 or is_file(path):
+    if path.name != name or is_file(path):
         return read_profile(path)
     known = _by_name()
     if found := known.get(slug(name).removesuffix(SUFFIX)):
@@ -61,8 +61,13 @@ def save_path(name: str) -> Path:
     if not name.strip():
         raise InputError("The profile has no name.", "Give a name, or a file.")
     path = _expanded(name)
-    bare = path.name == name and not path.suffix
-    return own_folder() / f"{name.strip()}{SUFFIX}" if bare else path
+    if path.name != name or path.suffix[1:].isalpha():  # "Line 3.1" has no suffix
+        return path
+    # A second file in another letter case would hide the first, or be hidden by it.
+    known = _by_name().get(slug(name))
+    if known and known.parent == own_folder():
+        return known
+    return own_folder() / f"{name.strip()}{SUFFIX}"
 
 
 def _expanded(name: str) -> Path:
@@ -70,10 +75,8 @@ def _expanded(name: str) -> Path:
 
 
 def is_file(path: Path) -> bool:
-    try:
-        return path.exists() and not path.is_dir()
-    except OSError:  # a name too long for a file
-        return False
+    """A pipe counts too."""
+    return exists(path) and not path.is_dir()
 
 
 def _by_name() -> dict[str, Path]:

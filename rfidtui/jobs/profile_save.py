@@ -1,5 +1,7 @@
 """Writing the connected reader's settings as a commented profile."""
 
+import secrets
+import time
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -11,8 +13,8 @@ from rfidtui.core.errors import InputError
 from rfidtui.core.fields import Field
 from rfidtui.core.registers import Access, Register, Scope
 from rfidtui.core.text import counted, printable
-from rfidtui.jobs.files import write_atomically
-from rfidtui.jobs.profile import FORMAT
+from rfidtui.jobs.files import backup_folder, read_limited, refuse_newer_file, write_atomically
+from rfidtui.jobs.profile import FORMAT, LARGEST
 from rfidtui.jobs.registers import read_reportable, reader_registers
 from rfidtui.readers.driver import Driver
 from rfidtui.readers.registry import DEVICE_NAMES
@@ -23,11 +25,13 @@ class Saved:
     path: Path
     count: int  # settings in the file
     left_out: tuple[str, ...]  # each setting that is not, and why
+    kept: Path | None  # a copy of the file that it replaced
 
     @property
     def lines(self) -> list[str]:
         saved = f"Saved {counted(self.count, 'setting')} to {self.path}."
-        return [saved, *(f"Not saved: {reason}." for reason in self.left_out)]
+        kept = [f"The file that was there is kept as {self.kept}."] if self.kept else []
+        return [saved, *kept, *(f"Not saved: {reason}." for reason in self.left_out)]
 
 
 def save_profile(
@@ -55,8 +59,20 @@ def save_profile(
             heads[str(head.channel)] = table.comment(printable(head.model or "no head"))
     if heads:
         document["channel"] = heads
-    write_atomically(path, tomlkit.dumps(document))
-    return Saved(path, writer.count, tuple(writer.left_out))
+    content = tomlkit.dumps(document).encode()
+    kept = _keep_old(path, content)
+    write_atomically(path, content)
+    return Saved(path, writer.count, tuple(writer.left_out), kept)
+
+
+def _keep_old(path: Path, new: bytes) -> Path | None:
+    """It may hold comments, and settings that no reader can report."""
+    refuse_newer_file(path, FORMAT)
+    if not path.is_file() or (old := read_limited(path, LARGEST)) in (b"", new):
+        return None
+    copy = backup_folder() / f"{time.strftime('%Y%m%d-%H%M%S')}-{secrets.token_hex(4)}.toml"
+    write_atomically(copy, old)
+    return copy
 
 
 class _Writer:

@@ -10,7 +10,7 @@ from rfidtui.core.events import Event
 from rfidtui.core.text import printable
 from rfidtui.engine.feed import Listener, Mailbox
 from rfidtui.jobs.capture_format import FORMAT, open_text, read_events, read_header
-from rfidtui.jobs.files import file_error
+from rfidtui.jobs.files import file_error, refuse_newer
 
 BATCH = 1000  # events
 LONGEST_PAUSE = 3.0  # seconds; a paced replay cuts a longer silence short
@@ -34,7 +34,12 @@ class Replay:
         header = read_header(self._text)
         if header is None or header.format > FORMAT:
             self._text.close()
-            raise _refusal(path, header.format if header else None)
+            refuse_newer(path, header and header.format, FORMAT)
+            raise InputError(
+                f"{printable(str(path))} is not a capture: it does not begin with a capture's "
+                "header line.",
+                "Give a file that was recorded with --capture.",
+            )
         self.port, self.device = header.port, header.device
 
     def play(self, listener: Listener, *, paced: bool = True) -> None:
@@ -96,16 +101,3 @@ class _PatientMailbox(Mailbox):
         if events := super().take(timeout):
             self._room.release()
         return events
-
-
-def _refusal(path: Path, version: int | None) -> InputError:
-    name = printable(str(path))
-    if version is None:
-        return InputError(
-            f"{name} is not a capture: it does not begin with a capture's header line.",
-            "Give a file that was recorded with --capture.",
-        )
-    return InputError(
-        f"{name} is a capture of format {version}, and this rfidtui reads up to format {FORMAT}.",
-        "Upgrade rfidtui to replay it.",
-    )

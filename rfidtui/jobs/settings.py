@@ -1,7 +1,6 @@
 """What the app remembers between runs: the theme and the recent connections."""
 
 import threading
-import tomllib
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -10,7 +9,8 @@ from typing import Any
 from rfidtui.core.errors import InputError
 from rfidtui.core.text import printable
 from rfidtui.core.textfile import decoded_text
-from rfidtui.jobs.files import config_folder, read_limited, write_atomically
+from rfidtui.jobs.files import config_folder, exists, read_limited, refuse_newer, write_atomically
+from rfidtui.jobs.loose_toml import read_table
 from rfidtui.jobs.session import Target
 
 FORMAT = 1
@@ -40,14 +40,15 @@ def settings_path() -> Path:
 def load_settings() -> Settings:
     """Raises InputError, naming the file, if it is broken."""
     path = settings_path()
+    if not exists(path):
+        return Settings()
     try:
-        if not path.exists():
-            return Settings()
-        return _parse(tomllib.loads(decoded_text(read_limited(path, LARGEST_FILE))))
-    except (ValueError, RecursionError, OSError) as error:
+        table = read_table(decoded_text(read_limited(path, LARGEST_FILE)), path.name)
+        return _parse(table) if table else Settings()
+    except InputError as error:
         raise InputError(
-            f"The settings in {printable(str(path))} were skipped: {error}.",
-            "Mend or delete the file; until then nothing is remembered.",
+            f"The settings in {printable(str(path))} were skipped. {error.message}",
+            f"{error.remedy or 'Mend or delete the file.'} Until then nothing is remembered.",
         ) from None
 
 
@@ -69,19 +70,20 @@ def update_settings(change: Callable[[Settings], Settings]) -> None:
 
 
 def _parse(table: dict[str, Any]) -> Settings:
+    refuse_newer("It", table.get("format"), FORMAT)
     if table.get("format") != FORMAT:
-        raise ValueError(f"this version reads only format = {FORMAT}")
+        raise InputError(f"It lacks format = {FORMAT}.")
     theme, recent = table.get("theme"), table.get("recent", [])
     if not isinstance(theme, str | None):
-        raise ValueError("theme is not a name")
+        raise InputError("Its theme is not a name.")
     if not isinstance(recent, list) or not all(map(_is_connection, recent)):
-        raise ValueError(f"each [[recent]] takes a port, and only {', '.join(_RECENT_KEYS)}")
+        raise InputError(f"Each [[recent]] takes a port, and only {', '.join(_RECENT_KEYS)}.")
     return Settings(theme, tuple(Target(**entry) for entry in recent[:MOST_RECENT]))
 
 
 def _is_connection(entry: object) -> bool:
     return (
         isinstance(entry, dict)
-        and "port" in entry
+        and bool(entry.get("port"))
         and all(type(value) is _RECENT_KEYS.get(key) for key, value in entry.items())
     )

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from rfidtui.core.errors import InputError, NoTag
+from rfidtui.core.fields import Digits
 from rfidtui.core.registers import Register, find_setting
 from rfidtui.core.risk import Risk
 from rfidtui.core.text import hexed
@@ -39,6 +40,9 @@ def plan_undo(driver: Driver, journal: Journal, password: bytes | None = None) -
     entry = _last_change(driver, journal)
     if entry.items[0].name == MEMORY:
         channel = entry.items[0].channel
+        if any((item.name, item.channel) != (MEMORY, channel) for item in entry.items):
+            raise _damaged(entry, MEMORY)
+        driver.require_channel(channel)
         tag = pick_tag(driver, channel, bytes.fromhex(entry.uid) if entry.uid else None)
         edits = {item.address or 0: _old(item) for item in entry.items}
         write = plan_write(driver, tag, edits, password)
@@ -96,6 +100,21 @@ def _old(item: Item) -> bytes:
     return bytes.fromhex(item.old or "")
 
 
+def _can_hold(register: Register, raw: bytes) -> bool:
+    """Only its form: a reader may have held a value that is out of range."""
+    if register.size is None:
+        return len(raw) in register.whole.span
+    return len(raw) == register.size and (raw.isdigit() or not isinstance(register.whole, Digits))
+
+
+def _damaged(entry: Entry, name: str) -> InputError:
+    return InputError(
+        f"The journal's old value of {name}, for '{entry.action}' of {entry.time}, is none that "
+        "this reader can take. Nothing was changed.",
+        "Set it by hand; `rfidtui journal` shows what is on record.",
+    )
+
+
 def _memory_warnings(entry: Entry, plan: WritePlan) -> Iterator[str]:
     if plan.new and not entry.uid:
         yield _UNNAMED
@@ -126,6 +145,8 @@ def _plan_registers(driver: Driver, entry: Entry, password: bytes | None) -> tup
         for register, item in items.items():
             now = values.get(register)
             if now != _old(item):
+                if not _can_hold(register, _old(item)):
+                    raise _damaged(entry, register.name)
                 changes.append(Change(register, channel, now, _old(item)))
                 if now is not None and item.new not in (None, hexed(now)):
                     drifted.append(register.name)

@@ -1,7 +1,6 @@
 """Colour themes: one TOML file each, shipped or in the user's config folder."""
 
 import re
-import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,7 +13,8 @@ from textual.theme import Theme
 from rfidtui.core.errors import InputError
 from rfidtui.core.text import printable, suggestion
 from rfidtui.core.textfile import decoded_text
-from rfidtui.jobs.files import config_folder, read_limited, shipped_folder
+from rfidtui.jobs.files import config_folder, read_limited, refuse_newer, shipped_folder
+from rfidtui.jobs.loose_toml import read_table
 
 FORMAT = 1
 LARGEST_FILE = 100_000  # bytes
@@ -104,10 +104,8 @@ def load_looks() -> tuple[dict[str, Look], list[str]]:
 def _read(path: Path, known: Mapping[str, Look]) -> Look:
     if not re.fullmatch(r"[A-Za-z0-9_-]+", path.stem):
         raise InputError("Its name is not plain.", "Use letters, digits and hyphens.")
-    try:
-        table = tomllib.loads(decoded_text(read_limited(path, LARGEST_FILE)))
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"It is not TOML: {error}.") from None
+    table = read_table(decoded_text(read_limited(path, LARGEST_FILE)), path.name)
+    refuse_newer("It", table.get("format"), FORMAT)
     if table.get("format") != FORMAT:
         raise InputError(f"It lacks format = {FORMAT}.")
     dark, given = table.get("dark", True), table.get("colours", {})

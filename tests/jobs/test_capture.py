@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from rfidtui.core.errors import InputError
 from rfidtui.core.events import Notice, Status, TagEvent, Traffic
 from rfidtui.jobs import replay as replaying
-from rfidtui.jobs.capture import Capture
+from rfidtui.jobs.capture import Capture, new_capture_path
 from rfidtui.jobs.replay import Replay
 from tests.support import wait_for
 
@@ -89,6 +89,26 @@ def test_a_full_disk_or_a_bad_folder_is_reported_and_the_stream_goes_on(connect,
     assert capture.error.message in notice.message
 
 
+def test_a_guessed_uid_is_still_marked_in_the_replay(path):
+    path.write_text(HEADER + tag_line(doubt="Its length is a guess."))
+    assert [event.tag.label for event in played(path)[0]] == ["00AB?"]
+
+
+def test_captures_of_one_second_get_names_of_their_own(connect, monkeypatch):
+    session = connect("identcontrol").session
+    monkeypatch.setattr("time.strftime", lambda form: "20260105-100000")
+    for _ in range(3):
+        Capture(new_capture_path(), session).close()
+    assert len(list(new_capture_path().parent.iterdir())) == 3
+
+
+def test_a_newer_capture_is_not_replaced(connect, path):
+    path.write_text(newer := HEADER.replace(":1,", ":2,"))
+    with pytest.raises(InputError, match="newer"):
+        Capture(path, connect("identcontrol").session)
+    assert path.read_text() == newer
+
+
 def test_only_a_capture_is_replaced(connect, path):
     session = connect("identcontrol").session
     path.write_text("my notes")
@@ -105,7 +125,7 @@ def test_only_a_capture_is_replaced(connect, path):
     [
         *("{", "[]", "null", "\0\0\0", "[" * 100_000, "x" * 2_500_000),
         *(tag_line(uid="0"), tag_line(channel="1"), tag_line(time="9999-01-01T00:00:00+00:00")),
-        tag_line(type="other"),
+        *(tag_line(type="other"), tag_line(uid="AB" * 2000), tag_line(uid=None, data="AB" * 2000)),
     ],
     ids=lambda damage: repr(damage[:20]),
 )

@@ -49,6 +49,13 @@ def test_8_kb_of_arbitrary_bytes_round_trip(tmp_path, name):
     assert load_dump(tmp_path / name).content == dict(enumerate(data))
 
 
+def test_a_newer_dump_is_not_saved_over(tmp_path):
+    (path := tmp_path / "tag.toml").write_text("format = 2\n")
+    with pytest.raises(InputError, match="newer"):
+        save_dump(path, snapshot_of(IPC03, DATA), {})
+    assert path.read_text() == "format = 2\n"
+
+
 def test_a_dump_is_readable(saved):
     assert 'format = 1\nchip = "IPC03"\nuid = "04C3A71E"\n' in saved
     assert '0    = "43 41 52 52 49 45 52 20 23 30 35 32 20 00 01 FF"  # CARRIER #052 ...' in saved

@@ -1,9 +1,9 @@
 import pytest
 
 from rfidtui.core.errors import InputError
-from rfidtui.core.textfile import decoded_text
-from rfidtui.jobs.files import read_limited, write_atomically
+from rfidtui.jobs.files import write_atomically
 from rfidtui.jobs.journal import Item, Journal, Outcome, journal_path, read_entries
+from rfidtui.jobs.undo import plan_undo
 
 FORMAT_1 = (
     '{"format": 1, "id": "a", "time": "2026-12-21T11:39:59.902+00:00", "port": "COM3", '
@@ -28,8 +28,9 @@ def test_a_journal_of_format_1_opens_whole():
         FORMAT_1.replace('"a"', '"b"').replace('"0002"', '"zz"'),
         FORMAT_1.replace('"a"', '"b"').replace('"channel": 1', '"channel": "1"'),
         FORMAT_1.replace('"a"', '"b"').replace('"COM3"', "3"),
+        FORMAT_1.replace('"a"', '"b"').replace('"PT"', '"memory"'),  # at no address
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_a_damaged_line_costs_no_other(damage):
     write_atomically(journal_path(), FORMAT_1 + damage)
@@ -38,26 +39,36 @@ def test_a_damaged_line_costs_no_other(damage):
     assert [entry.action for entry in read_entries()] == ["set", "write"]
 
 
-def test_a_newer_journal_is_refused():
-    write_atomically(journal_path(), '{"format": 2}\n')
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
+def test_a_journal_that_an_editor_saved_goes_on(encoding):
+    text = FORMAT_1.replace("\n", "\r\n").replace('"detail": ""', '"detail": "Tür"')
+    write_atomically(journal_path(), text.encode(encoding))
+    with Journal("COM3", "leuze").change("write"):
+        pass
+    assert [(e.action, e.outcome) for e in read_entries()] == [("set", "done"), ("write", "done")]
+
+
+def test_a_newer_journal_is_neither_read_nor_added_to():
+    write_atomically(journal_path(), text := FORMAT_1 * 200 + '{"format": 2}\n')
     with pytest.raises(InputError, match="newer"):
         read_entries()
+    with pytest.raises(InputError, match="newer"), Journal("COM3", "leuze").change("write"):
+        pytest.fail("the change was made")
+    assert journal_path().read_text() == text
 
 
-def test_a_failed_write_keeps_the_old_file_and_leaves_no_draft(tmp_path):
-    path = tmp_path / "kept"
-    write_atomically(path, "old")
-    with pytest.raises(InputError, match="Cannot write"):
-        write_atomically(path / "below a file", "new")
-    assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("kept", "old")]
-
-
-def test_a_file_past_its_limit_is_refused(tmp_path):
-    write_atomically(tmp_path / "large", bytes(1001))
-    with pytest.raises(InputError, match="larger than"):
-        read_limited(tmp_path / "large", 1000)
-
-
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
-def test_text_reads_alike_however_it_was_saved(encoding):
-    assert decoded_text("name = 'Tür'\r\nx\r\n".encode(encoding)) == "name = 'Tür'\nx\n"
+@pytest.mark.parametrize(
+    ("device", "items"),
+    [
+        ("leuze", [Item("05", 1, "0102", "01")]),
+        ("identcontrol", [Item("tag-type", 1, "3611", "3939")]),
+        ("identcontrol", [Item("memory", 1, "00", "01", 4), Item("TA", 1, "02", "03")]),
+    ],
+)
+def test_undo_writes_no_old_value_that_cannot_have_been_there(connect, device, items):
+    bench = connect(device)
+    bench.sim.fields[1].place()
+    with bench.journal.change("edited by hand", items):
+        pass
+    with pytest.raises(InputError, match="none that this reader can take"):
+        bench.call(lambda driver: plan_undo(driver, bench.journal))

@@ -7,7 +7,7 @@ from rfidtui.jobs.files import shipped_folder
 from rfidtui.jobs.profile import LARGEST, parse_profile, read_profile
 from rfidtui.jobs.profile_check import check_profile
 from rfidtui.jobs.profile_compare import compare_profile, plan_profile, verdict
-from rfidtui.jobs.profile_library import find_profile
+from rfidtui.jobs.profile_library import find_profile, own_folder, save_path
 from rfidtui.jobs.profile_save import save_profile
 from rfidtui.readers.registry import DEVICE_NAMES, all_devices
 
@@ -86,6 +86,7 @@ def test_a_file_as_people_save_it_reads_like_a_clean_one(tmp_path, form):
         (CLEAN + 'key = "FFFFFFFFFFFF"\n', "line 11: .*never holds a password or key"),
         (CLEAN + "control = 0\n", "line 11: .*belongs to a tag"),
         pytest.param(CLEAN + "a." * 400_000 + "a = 1\n", "line 11: .*too long", id="endless key"),
+        pytest.param(CLEAN + '"#".' + "a." * 400_000 + "a = 1", "line 11: .*too long", id="with #"),
         (CLEAN + "half a line\n", "line 11: "),
         (LEUZE + 'multi-tag = "on"\ntrigger-mode = "level"\n', "lines 4, 5: .*conflict"),
     ],
@@ -104,6 +105,36 @@ def test_a_file_over_the_limit_is_refused(tmp_path):
 def test_an_unknown_name_suggests_the_nearest():
     with pytest.raises(InputError, match="Did you mean leuze-factory"):
         find_profile("leuze-factry")
+
+
+def test_a_folder_is_called_one(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "line3").mkdir()
+    with pytest.raises(InputError, match="Cannot read line3"):
+        find_profile("./line3")
+
+
+def test_a_name_finds_what_was_last_saved_under_it(connect):
+    for device, name in (("leuze", "Line 3.1"), ("iph350", "line-3.1")):
+        connect(device).call(lambda driver, name=name: save_profile(driver, save_path(name)))
+        assert find_profile(name).device.name == device
+    assert [path.name for path in own_folder().iterdir()] == ["Line 3.1.toml"]
+
+
+def test_saving_keeps_a_copy_of_the_file_that_was_there(connect, tmp_path):
+    bench = connect("identcontrol")
+    (path := tmp_path / "p.toml").write_bytes(SAVED["UTF-16"])
+    saved = bench.call(lambda driver: save_profile(driver, path))
+    assert saved.kept.read_bytes() == SAVED["UTF-16"] != path.read_bytes()
+    assert str(saved.kept) in saved.lines[1]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_newer_profile_is_not_saved_over(connect, tmp_path, encoding):
+    (path := tmp_path / "p.toml").write_text("# Line 3\nformat = 2\n", encoding)
+    with pytest.raises(InputError, match="newer"):
+        connect("leuze").call(lambda driver: save_profile(driver, path))
+    assert path.read_text(encoding) == "# Line 3\nformat = 2\n"
 
 
 def test_every_family_has_shipped_profiles():

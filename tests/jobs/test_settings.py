@@ -20,14 +20,25 @@ def test_the_latest_connections_are_kept_once_each():
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
-def test_a_file_that_notepad_saved_is_read(encoding):
-    save('format = 1\r\ntheme = "light"\r\n'.encode(encoding))
+@pytest.mark.parametrize("value", ['"light"', "\xa0\u201clight\u201d", "light"])
+def test_a_file_that_notepad_saved_is_read(encoding, value):
+    save(f"format = 1\r\ntheme = {value}\r\n".encode(encoding))
     assert load_settings().theme == "light"
+
+
+def test_an_emptied_file_starts_afresh():
+    save(b"")
+    update_settings(lambda settings: settings.after_connecting(Target("COM3")))
+    assert load_settings().recent == (Target("COM3"),)
 
 
 @pytest.mark.parametrize(
     "content",
-    [b"format = 2", b"[[[", b"format = 1\ntheme = 3", b"format = 1\n[[recent]]\nport = 1"],
+    [
+        *(b"format = 2", b"[[[", b"format = 1\ntheme = 3", b"format = 1\n[[recent]]\nport = 1"),
+        b'format = 1\n[[recent]]\nport = ""',
+        pytest.param(b"a." * 49_000 + b"a = 1", id="endless key"),
+    ],
 )
 def test_a_broken_or_newer_file_is_named_and_never_overwritten(content):
     save(content)

@@ -11,7 +11,7 @@ from pathlib import Path
 from rfidtui.core.errors import InputError
 from rfidtui.core.text import parse_number, printable, slug, suggestion
 from rfidtui.core.textfile import decoded_text
-from rfidtui.jobs.files import read_limited
+from rfidtui.jobs.files import line_error, read_limited
 from rfidtui.jobs.wizards.batch_records import HEX, MOST_RECORDS, TEXT, Cell
 
 LARGEST = 50_000_000  # bytes
@@ -37,7 +37,7 @@ class CsvFile:
         self._text = decoded_text(data).rstrip("\x1a")
         if self._text.count("\n") > MOST_LINES:
             raise self._too_long()
-        filled = re.finditer(r'(?m)^[ ,;\t|"]*[^\s,;|"]', self._text)
+        filled = re.finditer(r'(?m)^[ ,;\t|"]*+[^\s,;|"]', self._text)
         if next(islice(filled, MOST_RECORDS + HEAD_ROWS, None), None):
             raise self._too_long()
         self._delimiter = self._find_delimiter()
@@ -71,10 +71,9 @@ class CsvFile:
             if line <= start or (start and row == header):
                 continue
             if any(row[width:]):
-                raise InputError(
-                    f"{self.source}, line {line}: This row has more cells than the first.",
-                    f"Put a cell with a '{printable(self._delimiter)}' in double quotes.",
-                )
+                remedy = f"Put a cell with a '{printable(self._delimiter)}' in double quotes."
+                message = "This row has more cells than the first."
+                raise line_error(self.source, line, message, remedy)
             cells.append(Cell(f"line {line}", row[index] if index < len(row) else ""))
         if len(cells) > MOST_RECORDS:
             raise self._too_long()
@@ -88,8 +87,8 @@ class CsvFile:
         for line, cells in self._head:
             places = [i for i, cell in enumerate(cells) if cell and slug(cell) == slug(name)]
             if len(places) > 1:
-                message = f"{self.source}, line {line}: Two columns are called {cells[places[0]]}."
-                raise InputError(printable(message), "Rename one.")
+                message = f"Two columns are called {printable(cells[places[0]])}."
+                raise line_error(self.source, line, message, "Rename one.")
             if places:
                 return line, cells, places[0]
         raise InputError(
@@ -121,13 +120,11 @@ class CsvFile:
                     return
                 if row and row[-1].endswith(_END):
                     break
-                if any(row) and any(cells := [_clean(cell) for cell in row]):
+                if any(row) and any(cells := [cell and _clean(cell) for cell in row]):
                     yield line, cells
                 line = reader.line_num + 1
-        raise InputError(
-            f"{self.source}, line {line}: A quote is left open, or this is no CSV file.",
-            "Close the quote, or save it as CSV again.",
-        )
+        message = "A quote is left open, or this is no CSV file."
+        raise line_error(self.source, line, message, "Close the quote, or save it as CSV again.")
 
     def _too_long(self) -> InputError:
         return InputError(f"{self.source} has more than {MOST_RECORDS:,} rows.", "Split it.")

@@ -3,17 +3,21 @@
 import hashlib
 import json
 import re
+import stat
 import time
-from contextlib import suppress
 from enum import StrEnum
 from pathlib import Path
 
 from rfidtui.core.errors import InputError
 from rfidtui.core.text import hexed, printable, timestamp
-from rfidtui.jobs.files import append_line, data_folder, file_error
+from rfidtui.core.textfile import log_line
+from rfidtui.jobs.files import append_line, data_folder, file_error, line_error, refuse_newer
 
 FORMAT = 1
 KIND = "batch"
+LONGEST_LINE = 100_000  # bytes
+
+_START = b'{"format": '
 
 
 class Result(StrEnum):
@@ -35,7 +39,7 @@ class BatchLog:
         self.path = path
         self.tags: dict[bytes, tuple[Result, bytes]] = {}  # by UID: its last result and record
         self._taken: dict[bytes, Result] = {}  # by record, without its padding
-        self._offset = 0
+        self._offset = self._lines = 0  # of the whole lines that were taken in
         self.refresh()
 
     def result(self, record: bytes) -> Result | None:
@@ -54,32 +58,44 @@ class BatchLog:
     def refresh(self) -> None:
         """Take in the lines that were added since, also by another run."""
         try:
+            if not stat.S_ISREG(self.path.stat().st_mode):
+                raise self._no_log()
             with self.path.open("rb") as file:
                 file.seek(self._offset)
-                for line in file:
-                    self._take(line)
-                    self._offset += len(line) * line.endswith(b"\n")
+                while line := file.readline(LONGEST_LINE):
+                    if len(line) == LONGEST_LINE:
+                        raise self._no_log()
+                    self._take(log_line(line))
+                    if line.endswith(b"\n"):
+                        self._offset, self._lines = file.tell(), self._lines + 1
         except FileNotFoundError:
             pass
         except OSError as error:
             raise file_error("read", self.path, error) from error
 
     def _take(self, line: bytes) -> None:
-        name, start = printable(str(self.path)), b'{"format": '
-        if not (line.startswith(start) or start.startswith(line.strip())):
-            raise InputError(f"{name} is no batch log.", "Name another file.")
-        with suppress(ValueError):  # a line that a crash has torn: its write never began
+        if line.startswith(_START[: len(line)]) and b"}" not in line:
+            return  # empty, or torn by a crash before the step that it stood for
+        try:
             entry = json.loads(line)
-            if not isinstance(entry["format"], int) or entry["format"] > FORMAT:
-                raise InputError(f"{name} was written by a newer rfidtui.", "Upgrade rfidtui.")
-            if entry.get("kind") != KIND or not {"result", "uid", "data"} <= entry.keys():
-                raise InputError(f"{name} is no batch log.", "Name another file.")
+            refuse_newer(self.path, entry["format"], FORMAT)
+            if (entry["format"], entry.get("kind")) != (FORMAT, KIND):
+                raise self._no_log()
             result = Result(entry["result"])
-            uid, record = (bytes.fromhex(str(entry[key])) for key in ("uid", "data"))
-            self.tags[uid] = result, record
-            self._taken.pop(_unpadded(record), None)
-            if result in (Result.BEGUN, Result.WRITTEN):
-                self._taken[_unpadded(record)] = result
+            uid, record = bytes.fromhex(entry["uid"]), bytes.fromhex(entry["data"])
+        except (ValueError, TypeError, KeyError, RecursionError):
+            if not (self.tags or line.startswith(_START)):
+                raise self._no_log() from None
+            message = "This line is damaged, and without it a record could go to two tags."
+            remedy = "Mend it, or remove it if its tag is scrap."
+            raise line_error(str(self.path), self._lines + 1, message, remedy) from None
+        self.tags[uid] = result, record
+        self._taken.pop(_unpadded(record), None)
+        if result in (Result.BEGUN, Result.WRITTEN):
+            self._taken[_unpadded(record)] = result
+
+    def _no_log(self) -> InputError:
+        return InputError(f"{printable(str(self.path))} is no batch log.", "Name another file.")
 
 
 def _unpadded(record: bytes) -> bytes:

@@ -12,6 +12,7 @@ from rfidtui.core.text import hexed, parse_hex, printable
 TEXT, HEX = "text", "hex"
 MOST_RECORDS = 100_000
 LONGEST_RECORD = 8192  # bytes, as in the largest tag
+MOST_BYTES = 50_000_000  # of all records together, once they are filled up
 CODE_PAGE = "cp1252"  # what a PLC's strings are in
 
 _COUNTER = re.compile(r"#+")
@@ -37,7 +38,9 @@ class Records:
         return len(self.data[0])
 
     def shown(self, record: bytes) -> str:
-        text = hexed(record) if self.form == HEX else record.rstrip(b"\0").decode(CODE_PAGE)
+        # The log may hold records of another run, which are no text.
+        letters = record.rstrip(b"\0").decode(CODE_PAGE, errors="backslashreplace")
+        text = hexed(record) if self.form == HEX else letters
         return printable(text if len(text) <= 40 else f"{text[:37]}...")
 
 
@@ -78,7 +81,13 @@ def make_records(cells: Iterable[Cell], form: str, source: str) -> Records:
         places[data] = cell
     if not places:
         raise InputError(f"{printable(source)} has no records.", "Check that it is the right file.")
-    size = max(map(len, places))
+    size = len(longest := max(places, key=len))
+    if size * len(places) > MOST_BYTES:
+        raise InputError(
+            f"{printable(source)}, {places[longest].place}: This record has {size} bytes. Filled "
+            f"up to that, all of them make over {MOST_BYTES // 1_000_000} MB.",
+            "Shorten it, or split the run.",
+        )
     warnings = [
         f"{cell.place.capitalize()}, '{printable(cell.text[:40])}', has letters beyond ASCII. "
         "Check that they look right; they are written as Windows-1252."

@@ -99,3 +99,8 @@ def test_the_limits(read, tmp_path):
         file.truncate(LARGEST + 1)
     with pytest.raises(InputError, match="larger than 50 MB"):
         CsvFile(tmp_path / "large.csv")
+
+
+def test_one_long_record_does_not_blow_up_all_the_others(read):
+    with pytest.raises(InputError, match="line 2: This record has 8000 bytes"):
+        read("\n".join(["text", "x" * 8000, *map(str, range(7000))]))

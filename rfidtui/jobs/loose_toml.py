@@ -8,12 +8,14 @@ from typing import Any
 
 from rfidtui.core.errors import InputError
 from rfidtui.core.text import printable, slug
+from rfidtui.jobs.files import line_error
 
 Place = tuple[str, ...]  # a key below its tables, each part as a slug
 
 LONGEST_LINE = 2000  # characters; tomllib takes minutes over a key of many parts
 
 _TYPOGRAPHY = str.maketrans("\u201c\u201d\u201e\u2018\u2019", '"""\'\'')
+_BEFORE_COMMENT = re.compile(r"""(?:[^#"']++|"(?:[^"\\]|\\.)*+"?|'[^']*+'?)*+""")
 _ASSIGNMENT = re.compile(
     r"""(?P<key>[^=#\[]+)=\s*+(?:(?P<quoted>"[^"]*"|'[^']*')|(?P<bare>[^"'#;\[{]*+))"""
     r"\s*(?:[#;].*)?"
@@ -28,26 +30,32 @@ class Entry:
     line: int
 
 
-def line_error(source: str, line: int, message: str, remedy: str = "") -> InputError:
-    return InputError(f"{printable(source)}, line {line}: {message}", remedy)
+def read_table(text: str, source: str) -> dict[str, Any]:
+    return _read(text, source)[0]
 
 
 def read_entries(text: str, source: str) -> list[Entry]:
-    """Every value in the file's order. A file that is no strict TOML is tidied first."""
-    for number, line in enumerate(text.split("\n"), 1):
-        if len(line.partition("#")[0].strip()) > LONGEST_LINE:
-            raise line_error(source, number, "This is too long for a setting.", "Check the file.")
-    try:
-        document = _parse(text, source)
-    except InputError:
-        text = "\n".join(_tidied(text.split("\n")))
-        document = _parse(text, source)
+    """Every value, in the file's order."""
+    document, text = _read(text, source)
     lines = _lines(text)
     entries = [Entry(place, value, _nearest(lines, place)) for place, value in _leaves(document)]
     return sorted(entries, key=lambda entry: entry.line)
 
 
+def _read(text: str, source: str) -> tuple[dict[str, Any], str]:
+    """The document and its text, which is tidied first if it is no strict TOML."""
+    try:
+        return _parse(text, source), text
+    except InputError:
+        text = "\n".join(_tidied(text.split("\n")))
+        return _parse(text, source), text
+
+
 def _parse(text: str, source: str) -> dict[str, Any]:
+    for number, row in enumerate(text.split("\n"), 1):
+        setting = len(row) > LONGEST_LINE and _BEFORE_COMMENT.match(row)
+        if setting and len(setting[0].strip()) > LONGEST_LINE:
+            raise line_error(source, number, "This is too long for a setting.", "Check the file.")
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
@@ -59,7 +67,7 @@ def _parse(text: str, source: str) -> dict[str, Any]:
         remedy = 'Write each setting on a line of its own, as name = "value".'
         raise line_error(source, line, f"{printable(cause[:60])}.", remedy) from None
     except (ValueError, RecursionError):  # a number of thousands of digits, or endless brackets
-        raise InputError(f"{printable(source)} is no profile.", "Check the name.") from None
+        raise InputError(f"{printable(source)} is not TOML.", "Check the name.") from None
 
 
 def _tidied(lines: list[str]) -> Iterator[str]:
