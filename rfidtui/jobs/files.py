@@ -47,6 +47,13 @@ def exists(path: Path) -> bool:
     return False
 
 
+def toml_files(folder: Path) -> list[Path]:
+    """Empty for a folder that is not there, or that may not be entered."""
+    with suppress(OSError):
+        return sorted(path for path in folder.iterdir() if path.suffix.lower() == ".toml")
+    return []
+
+
 def file_error(action: str, path: Path, error: OSError) -> InputError:
     """`action` is "read" or "write"."""
     cause, remedy = error.strerror or str(error), "Check the name."

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from rfidtui.core.errors import InputError
 from rfidtui.core.text import printable, slug, suggestion
-from rfidtui.jobs.files import config_folder, exists, shipped_folder
+from rfidtui.jobs.files import config_folder, exists, shipped_folder, toml_files
 from rfidtui.jobs.profile import Profile, read_profile
 
 SUFFIX = ".toml"
@@ -83,7 +83,6 @@ def _by_name() -> dict[str, Path]:
     """The user's own first; each hides a shipped one of the same name."""
     paths: dict[str, Path] = {}
     for folder in (own_folder(), shipped_folder("profiles")):
-        for path in sorted(folder.glob("*")):
-            if path.suffix.lower() == SUFFIX:
-                paths.setdefault(slug(path.stem), path)
+        for path in toml_files(folder):
+            paths.setdefault(slug(path.stem), path)
     return paths

@@ -13,7 +13,7 @@ from textual.theme import Theme
 from rfidtui.core.errors import InputError
 from rfidtui.core.text import printable, suggestion
 from rfidtui.core.textfile import decoded_text
-from rfidtui.jobs.files import config_folder, read_limited, refuse_newer, shipped_folder
+from rfidtui.jobs.files import config_folder, read_limited, refuse_newer, shipped_folder, toml_files
 from rfidtui.jobs.loose_toml import read_table
 
 FORMAT = 1
@@ -91,7 +91,7 @@ def load_looks() -> tuple[dict[str, Look], list[str]]:
     looks: dict[str, Look] = {}
     problems = []
     for folder in (shipped_folder("themes"), config_folder() / "themes"):
-        for path in sorted(folder.glob("*.toml")):
+        for path in toml_files(folder):
             try:
                 look = _read(path, looks)
             except InputError as error:

@@ -8,6 +8,7 @@ import pytest
 from rfidtui.core.errors import InputError
 from rfidtui.core.textfile import decoded_text
 from rfidtui.jobs.files import read_limited, write_atomically
+from rfidtui.ui.themes import load_looks
 from tests.support import run_command
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs pipes, ptys and modes")
@@ -73,3 +74,9 @@ def test_a_pipe_that_is_in_use_serves_as_a_file():
 @pytest.mark.parametrize("command", [*READERS, SAVE, CAPTURE], ids=" ".join)
 def test_a_port_in_place_of_the_file_is_neither_read_nor_written(serve, command):
     assert "It is a port" in run_command(*command, serve("leuze")).stderr
+
+
+def test_what_is_shipped_works_with_a_config_folder_that_cannot_be_entered(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / ("x" * 300)))  # not even by root
+    assert run_command("profile", "check", "leuze-factory").returncode == 0
+    assert "dark" in load_looks()[0]

@@ -16,6 +16,7 @@ from rfidtui.jobs.wizards.batch_records import HEX, MOST_RECORDS, TEXT, Cell
 
 LARGEST = 50_000_000  # bytes
 MOST_LINES = 1_100_000  # a spreadsheet may save all of its empty rows
+MOST_COLUMNS = 16_384  # as in a spreadsheet
 HEAD_ROWS = 30  # in which the header must stand
 FORMS = {"text": TEXT, "hex": HEX, "data": HEX}  # the columns that are found without being named
 
@@ -120,6 +121,9 @@ class CsvFile:
                     return
                 if row and row[-1].endswith(_END):
                     break
+                if len(row) > MOST_COLUMNS:
+                    message = f"This row has over {MOST_COLUMNS:,} cells."
+                    raise line_error(self.source, line, message, "Save it as CSV again.")
                 if any(row) and any(cells := [cell and _clean(cell) for cell in row]):
                     yield line, cells
                 line = reader.line_num + 1

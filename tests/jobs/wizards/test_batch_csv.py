@@ -104,3 +104,9 @@ def test_the_limits(read, tmp_path):
 def test_one_long_record_does_not_blow_up_all_the_others(read):
     with pytest.raises(InputError, match="line 2: This record has 8000 bytes"):
         read("\n".join(["text", "x" * 8000, *map(str, range(7000))]))
+
+
+def test_a_row_may_be_as_wide_as_a_spreadsheet_and_no_wider(read):
+    assert read(f"text{',' * 16_383}\nA{',' * 16_383}\n").data == [b"A"]
+    with pytest.raises(InputError, match="line 1: This row has over 16,384 cells"):
+        read(f"text{',' * 16_384}\nA\n")
