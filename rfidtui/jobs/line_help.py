@@ -48,7 +48,8 @@ def _commands(table: OperationTable, start: str) -> LineHelp:
     """Those whose code begins so, or else those that the words describe."""
     usable = [operation for operation in table if not operation.unavailable]
     found = [operation for operation in usable if operation.code.startswith(start.upper())]
-    found = found or [op for op in usable if all(w in op.summary for w in start.lower().split())]
+    words = start.lower().split()
+    found = found or [op for op in usable if all(word in op.summary.lower() for word in words)]
     codes = tuple(operation.code for operation in found)
     codes += (HEX,) if start and HEX.startswith(start.lower()) else ()
     listed = [f"{op.code} {op.summary}" for op in found] if len(found) <= 4 else codes

@@ -39,6 +39,17 @@ def address_of(chip: Chip, block: int) -> int:
     return (block - chip.user_blocks.start) * chip.block_size
 
 
+def by_address(chip: Chip, blocks: Mapping[int, bytes]) -> dict[int, int]:
+    """The bytes of those blocks that are user memory."""
+    user = chip.user_blocks
+    return {
+        address: byte
+        for block, data in blocks.items()
+        if block in user
+        for address, byte in enumerate(data, address_of(chip, block))
+    }
+
+
 def runs(blocks: Iterable[int], limit: int | None = None) -> list[range]:
     """The blocks as runs of neighbours, none longer than `limit`."""
     found: list[range] = []

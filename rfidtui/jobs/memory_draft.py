@@ -7,10 +7,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from rfidtui.core.errors import InputError
-from rfidtui.core.text import counted, printable
+from rfidtui.core.text import counted, hexed, printable
 from rfidtui.jobs.dump import Content, Dump, load_dump, save_dump
 from rfidtui.jobs.files import data_folder
-from rfidtui.jobs.memory import Snapshot, address_of, covering_blocks, runs
+from rfidtui.jobs.memory import Snapshot, address_of, by_address, covering_blocks, runs
 from rfidtui.jobs.memory_write import WritePlan
 
 MOST_STEPS = 200  # that can be undone
@@ -41,7 +41,7 @@ class Draft:
     def rebase(self, snapshot: Snapshot) -> None:
         """Take a newer reading of the same tag. Edits that it already holds are done."""
         self.snapshot = snapshot
-        self.stored = self._by_address(snapshot.blocks)
+        self.stored = by_address(snapshot.chip, snapshot.blocks)
         self._keep(self.edits)
 
     def put(self, content: Content, *, same_step: bool = False) -> None:
@@ -49,9 +49,8 @@ class Draft:
         covering_blocks(self.snapshot.chip, min(content), max(content) - min(content) + 1)
         if not (same_step and self._steps):
             self._steps = [*self._steps[1 - MOST_STEPS :], {}]
-        self._steps[-1] = {address: self.edits.get(address) for address in content} | self._steps[
-            -1
-        ]
+        replaced = {address: self.edits.get(address) for address in content}
+        self._steps[-1] = replaced | self._steps[-1]
         self._keep({**self.edits, **content})
 
     def fill(self, first: int, last: int, pattern: bytes) -> None:
@@ -77,7 +76,7 @@ class Draft:
 
     def is_behind(self, plan: WritePlan) -> bool:
         """Whether the plan found other bytes on the tag than were read."""
-        found = self._by_address(plan.old)
+        found = plan.by_address(plan.old)
         return any(self.stored.get(address, byte) != byte for address, byte in found.items())
 
     def written(self, plan: WritePlan) -> None:
@@ -122,18 +121,8 @@ class Draft:
     @property
     def _shelf(self) -> Path:
         tag = self.snapshot.tag
-        name = tag.label if tag.uid else hashlib.sha256(tag.key).hexdigest()[:16]
+        name = hexed(tag.uid) if tag.uid else hashlib.sha256(tag.key).hexdigest()[:16]
         return data_folder() / "unwritten" / f"{name}.toml"
 
     def _keep(self, edits: Mapping[int, int | None]) -> None:
         self.edits = {a: b for a, b in edits.items() if b is not None and b != self.stored.get(a)}
-
-    def _by_address(self, blocks: Mapping[int, bytes]) -> dict[int, int]:
-        chip = self.snapshot.chip
-        user = chip.user_blocks
-        return {
-            address: byte
-            for block, data in blocks.items()
-            if block in user
-            for address, byte in enumerate(data, address_of(chip, block))
-        }

@@ -11,7 +11,7 @@ from rfidtui.core.risk import Risk
 from rfidtui.core.text import counted, hexed
 from rfidtui.jobs.differences import difference_rows
 from rfidtui.jobs.journal import MEMORY, Entry, Item, Journal, Outcome
-from rfidtui.jobs.memory import address_of, covering_blocks, read_blocks, read_run, runs
+from rfidtui.jobs.memory import address_of, by_address, covering_blocks, read_blocks, read_run, runs
 from rfidtui.readers.abilities import Memory
 from rfidtui.readers.driver import Driver
 
@@ -49,11 +49,7 @@ class WritePlan:
         return [f"{heading} Address: old -> new", *rows]
 
     def by_address(self, blocks: Mapping[int, bytes]) -> dict[int, int]:
-        return {
-            address: byte
-            for block, data in blocks.items()
-            for address, byte in enumerate(data, address_of(self.chip, block))
-        }
+        return by_address(self.chip, blocks)
 
 
 def plan_write(

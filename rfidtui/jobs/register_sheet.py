@@ -4,12 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from rfidtui.core.errors import InputError, ReaderError
 from rfidtui.core.fields import Value
 from rfidtui.core.identity import Tag
 from rfidtui.core.registers import Register, Scope, Setting
 from rfidtui.jobs.plan import Wishes, tag_for
-from rfidtui.jobs.registers import read_known
+from rfidtui.jobs.registers import read_each, read_known
 from rfidtui.readers.driver import Driver
 
 
@@ -38,15 +37,8 @@ def read_page(driver: Driver, channel: int) -> Page:
     """The unit's and the head's values. One that the reader refuses does not hide the others."""
     registers = driver.registers(channel)
     wanted = [register for register in registers if register.scope is not Scope.TAG]
-    values, problems = {}, {}
-    try:
-        values = read_known(driver, wanted, channel)
-    except (ReaderError, InputError):
-        for register in wanted:
-            try:
-                values |= read_known(driver, [register], channel)
-            except (ReaderError, InputError) as error:
-                problems[register.name] = str(error)
+    values, refusals = read_each(driver, wanted, channel)
+    problems = {register.name: str(error) for register, error in refusals.items()}
     return Page(registers, {register.name: raw for register, raw in values.items()}, problems)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from rfidtui.core.errors import ReaderError, Unavailable
+from rfidtui.core.errors import InputError, ReaderError, RfidError
 from rfidtui.core.fields import Field
 from rfidtui.core.operations import MASK
 from rfidtui.core.registers import Access, Register, Scope, Setting, find_setting
@@ -53,20 +53,29 @@ def read_known(
     return driver.read_registers(readable, channel, password) if readable else {}
 
 
-def read_reportable(
-    driver: Driver, registers: Sequence[Register], channel: int, password: bytes | None = None
-) -> dict[Register, bytes]:
-    """Like `read_known`, but a register that this firmware refuses spoils no other."""
-    try:
-        return read_known(driver, registers, channel, password)
-    except (ReaderError, Unavailable) as error:
-        refusal = error
+def read_each(
+    driver: Driver, registers: Sequence[Register], channel: int
+) -> tuple[dict[Register, bytes], dict[Register, RfidError]]:
+    """Values and refusals. A register that this firmware refuses spoils no other."""
+    with suppress(ReaderError, InputError):
+        return read_known(driver, registers, channel), {}
     values: dict[Register, bytes] = {}
+    refusals: dict[Register, RfidError] = {}
     for register in registers:
-        with suppress(ReaderError, Unavailable):
-            values |= read_known(driver, [register], channel, password)
-    if not values:
-        raise refusal
+        try:
+            values |= read_known(driver, [register], channel)
+        except (ReaderError, InputError) as error:
+            refusals[register] = error
+    return values, refusals
+
+
+def read_reportable(
+    driver: Driver, registers: Sequence[Register], channel: int
+) -> dict[Register, bytes]:
+    """The values of `read_each`. Raises where the reader refuses them all."""
+    values, refusals = read_each(driver, registers, channel)
+    if refusals and not values:
+        raise next(iter(refusals.values()))
     return values
 
 
@@ -85,10 +94,13 @@ def read_settings(
     """The named settings in that order; with no names, all of the unit's and the head's."""
     driver.require_channel(channel)
     known = driver.registers(channel)
-    read = read_known if names else read_reportable
-    names = names or [name for r in reader_registers(driver, channel) for name in _row_names(r)]
-    wanted = [find_setting(known, name) for name in names]
-    values = read(driver, [setting.register for setting in wanted], channel, password)
+    if names:
+        wanted = [find_setting(known, name) for name in names]
+        values = read_known(driver, (setting.register for setting in wanted), channel, password)
+    else:
+        registers = reader_registers(driver, channel)
+        wanted = [find_setting(known, name) for r in registers for name in _row_names(r)]
+        values = read_reportable(driver, registers, channel)
     return [Reading(setting, values.get(setting.register)) for setting in wanted]
 
 

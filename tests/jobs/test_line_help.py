@@ -13,6 +13,7 @@ def help_for(line, device="identcontrol"):
 def test_a_command_is_found_by_its_start_or_by_words_of_its_meaning():
     assert set(help_for("r").completions) >= {"RP", "RS"}
     assert help_for("head parameter").completions == ("RP", "WP")
+    assert help_for("uid filter").completions == ("TI",)
     assert help_for("he").completions[-1] == "hex "
     assert help_for("zzz").advice == "No command begins like this."
 
