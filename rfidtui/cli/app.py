@@ -9,24 +9,41 @@ from typing import Any
 
 import click
 
+from rfidtui.cli.completion import complete_port
 from rfidtui.cli.invocation import Invocation, interactive
-from rfidtui.cli.options import DEVICES, Callback, connection_flags
+from rfidtui.cli.options import DEVICES, connection_flags
+from rfidtui.cli.plain_flags import Callback
 from rfidtui.core.errors import InputError
 from rfidtui.jobs.session import SIMULATED, simulated_wire
 from rfidtui.links.address import parse_address
 from rfidtui.readers.registry import DEMO_DEVICE
 
 
-def _look_flags(callback: Callback) -> Callable[..., Any]:
+def _refused(*names: str, why: str, remedy: str) -> Callable[[Callback], Callback]:
+    """A flag of the other commands, which the app could only ignore."""
+
+    def refuse(ctx: click.Context, param: click.Parameter, given: bool) -> None:
+        if given and not ctx.resilient_parsing:
+            raise InputError(f"The app takes no {names[-1]}: {why}.", remedy)
+
+    return click.option(*names, is_flag=True, hidden=True, expose_value=False, callback=refuse)
+
+
+def _app_flags(callback: Callback) -> Callback:
+    for names in (["-y", "--yes"], ["--irreversible"]):
+        asks = _refused(*names, why="it asks before each change", remedy="Leave it out.")
+        callback = asks(callback)
+    remedy = "For tags as JSON, use `rfidtui watch PORT --json`."
+    callback = _refused("--json", why="it draws a screen", remedy=remedy)(callback)
     theme = click.option("--theme", metavar="NAME", help="dark, light, sunlight or 16-colour.")
     ascii = click.option("--ascii", is_flag=True, help="Send the terminal nothing but ASCII.")
     return theme(ascii(callback))
 
 
 @click.command()
-@click.argument("port", required=False)
+@click.argument("port", required=False, shell_complete=complete_port)
 @connection_flags
-@_look_flags
+@_app_flags
 def app(call: Invocation, **look: Any) -> None:
     """Open the app, connected to PORT if it is given. The word `app` may be left out.
 
@@ -41,12 +58,14 @@ def app(call: Invocation, **look: Any) -> None:
 @click.argument("name", metavar="[DEVICE]", type=DEVICES, required=False)
 @connection_flags
 @click.option("--model", help="Which model and heads to simulate.")
-@_look_flags
+@_app_flags
 def demo(call: Invocation, name: str | None, model: str | None, **look: Any) -> None:
     """Open the app on a simulated reader, with tags passing.
 
     Example: rfidtui demo leuze --theme light
     """
+    if name and call.target.device not in (None, name):
+        raise InputError(f"{name} and -d {call.target.device} are two readers.", "Give one.")
     port = SIMULATED + (name or call.target.device or DEMO_DEVICE)
     if model:
         simulated_wire(port := f"{port}/{model}")  # refuses an unknown one
@@ -57,7 +76,8 @@ def demo(call: Invocation, name: str | None, model: str | None, **look: Any) -> 
 @click.command()
 @click.argument("file", type=click.Path(path_type=Path))
 @click.option("--fast", is_flag=True, help="All at once, not at the recorded pace.")
-@_look_flags
+@click.option("--read-only", is_flag=True, hidden=True, expose_value=False)  # as it always is
+@_app_flags
 def replay(file: Path, fast: bool, **look: Any) -> None:
     """Open the app on a capture, and play it.
 

@@ -1,15 +1,14 @@
 """`send`."""
 
-import time
 from collections.abc import Sequence
 
 import click
 
-from rfidtui.cli.invocation import Invocation, run
+from rfidtui.cli.invocation import Invocation, after_a_change, batches, run
 from rfidtui.cli.options import Seconds, with_port
 from rfidtui.cli.output import show, show_json
-from rfidtui.core.errors import CheckFailed, InputError, NotAllowed, ReaderError
-from rfidtui.core.events import Traffic
+from rfidtui.core.errors import InputError, NotAllowed, ReaderError
+from rfidtui.core.events import Status, Traffic
 from rfidtui.core.frames import Frame, Role
 from rfidtui.core.operations import Request
 from rfidtui.core.risk import Assessment, Risk
@@ -27,7 +26,7 @@ from rfidtui.readers.registry import find_device
 @click.argument("lines", metavar="TEXT...", nargs=-1, required=True)
 @click.option(
     "--seconds",
-    type=Seconds(0),
+    type=Seconds(),
     default=0,
     metavar="S",
     help="Then keep printing for so long what the reader sends.",
@@ -51,19 +50,17 @@ def send(call: Invocation, lines: tuple[str, ...], seconds: float) -> None:
         risk = max(one.assessment.risk for one in judged)
         preview = [line for one in risky for line in one.preview()]
         call.confirm(risk, preview, [one.assessment.warning for one in risky])
-        # An earlier line can raise a later one's risk, so the flags count beside what was shown.
-        consent = max(risk, call.consent)
         mailbox = Mailbox()
         session.engine.feed.subscribe(mailbox)
         for count, one in enumerate(judged):
+            # An earlier line can raise this one's risk above what was shown for it.
+            consent = max(one.assessment.risk, call.consent)
             try:
                 _send(call, session, one.request, consent, keep_going=seconds > 0)
             except InputError as error:
                 if not any(earlier.assessment.risk for earlier in judged[:count]):
                     raise
-                # Exit 2 would promise that nothing was changed.
-                account = f"{error.message} The lines before it were sent."
-                raise CheckFailed(account, error.remedy) from error
+                raise after_a_change(error, "The lines before it were sent.") from error
         _follow(call, mailbox, seconds)
 
 
@@ -95,9 +92,10 @@ def _send(
 
 
 def _follow(call: Invocation, mailbox: Mailbox, seconds: float) -> None:
-    end = time.monotonic() + seconds
-    while (left := end - time.monotonic()) > 0:
-        for event in mailbox.take(left):
+    for events in batches(mailbox, seconds):
+        for event in events:
+            if isinstance(event, Status) and event.error:  # and no line is sent a second time
+                raise event.error
             if isinstance(event, Traffic) and event.frame.role is Role.UNASKED:
                 _print(call, event.frame)
 

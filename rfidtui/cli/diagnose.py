@@ -4,16 +4,15 @@ import math
 import shutil
 import sys
 import textwrap
-from contextlib import suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 
 import click
 
-from rfidtui.cli.invocation import Invocation, on_progress, run
-from rfidtui.cli.options import Seconds, with_port
-from rfidtui.cli.output import say, say_live, show, show_json, show_table
-from rfidtui.core.errors import NoTag
+from rfidtui.cli.invocation import Invocation, on_progress, result_of, run
+from rfidtui.cli.options import Number, Seconds, with_port
+from rfidtui.cli.output import ring, say, say_live, show, show_json, show_table
+from rfidtui.core.errors import Cancelled, NoTag
 from rfidtui.core.risk import Risk
 from rfidtui.jobs.detect import detect
 from rfidtui.jobs.doctor import examine
@@ -86,7 +85,10 @@ def _visit(call: Invocation, diagnosis: Diagnosis, surveying: bool) -> Survey | 
     channel = call.chosen_channel
     with replace(call, target=diagnosis.target).connected() as session:
         run(session, lambda driver: examine(driver, session, diagnosis, channel))
-        return run(session, lambda driver: survey(driver, channel)) if surveying else None
+        found = run(session, lambda driver: survey(driver, channel)) if surveying else None
+    if found and found.loss:
+        diagnosis.add_loss(found.loss)
+    return found
 
 
 def _show_checks(diagnosis: Diagnosis) -> None:
@@ -109,13 +111,13 @@ def _show_checks(diagnosis: Diagnosis) -> None:
 @with_port
 @click.option(
     "--seconds",
-    type=Seconds(0, min_open=True),
+    type=Seconds(0.001),
     metavar="S",
     help=f"Stop after S seconds; {TEST_TIME:g} by default.",
 )
 @click.option(
     "--count",
-    type=click.IntRange(1),
+    type=Number(1),
     metavar="N",
     help=f"Stop after N attempts; in a sweep, N at each level ({ATTEMPTS} by default).",
 )
@@ -124,14 +126,13 @@ def _show_checks(diagnosis: Diagnosis) -> None:
 def readtest(
     call: Invocation, seconds: float | None, count: int | None, bell: bool, sweeping: bool
 ) -> None:
-    """Measure read rate, misses, response time and signal, to place a head.
+    """Read again and again, to see how well a head is placed.
 
-    Ctrl-C ends it early. A sweep borrows the transmit power and puts the old value back.
+    It measures read rate, misses, response time and signal. Ctrl-C ends it early. A sweep borrows
+    the transmit power and puts the old value back.
 
     Example: rfidtui readtest /dev/ttyUSB0 -c 2 --seconds 60 --bell
     """
-    if seconds and math.isnan(seconds):
-        raise click.UsageError("--seconds takes a number.")
     if sweeping and (seconds or bell):
         raise click.UsageError("--sweep takes --count, and neither --seconds nor --bell.")
     with call.connected() as session:
@@ -161,13 +162,14 @@ def _measure(call: Invocation, session: Session, seconds: float, count: float, b
         text += "" if live.last.rssi is None else f"  signal {live.last.rssi}"
         say_live(text)
         if bell and live.last.tags:
-            with suppress(OSError):
-                click.echo("\a", nl=False, err=True)
+            ring()
 
     job = session.engine.submit(lambda d: read_test(d, call.channel, seconds, count, on_live))
     try:
-        with suppress(KeyboardInterrupt):
-            job.result()
+        result_of(job)
+    except KeyboardInterrupt:
+        if not total.attempts:
+            raise
     finally:  # also if the reader has gone, as the figures so far still count
         job.stop()
         say_live("")
@@ -181,7 +183,11 @@ def _measure(call: Invocation, session: Session, seconds: float, count: float, b
 def _sweep(call: Invocation, session: Session, count: int) -> None:
     plan = run(session, lambda driver: plan_sweep(driver, call.channel))
     call.confirm(Risk.STORED, plan.preview(), [plan.warning])
-    result = run(session, lambda driver: sweep(driver, plan, count))
+    back = f"The transmit power is back at {plan.present}."
+    try:
+        result = run(session, lambda driver: sweep(driver, plan, count), Risk.STORED)
+    except Cancelled as error:
+        raise error.adding(back) from error
     if call.as_json:
         for level, tally in result.tallies.items():
             show_json({"power": level, "recommended": level == result.recommended} | tally.record())
@@ -190,6 +196,6 @@ def _sweep(call: Invocation, session: Session, count: int) -> None:
     settings = " ".join(f"{name}={value}" for name, value in result.setting.items())
     hint = f" `rfidtui set PORT -c {plan.channel} {settings}` changes it." if settings else ""
     (say if call.as_json else show)(result.advice)
-    say(f"The transmit power is back at {plan.present}.{hint}")
+    say(back + hint)
     if result.recommended is None:
         raise click.exceptions.Exit(1 if result.read_any else NoTag.exit_code)

@@ -2,7 +2,9 @@
 
 import os
 import sys
+import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, wait
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,12 +12,14 @@ from typing import TypeVar
 
 import click
 
-from rfidtui.cli.output import say, say_progress
-from rfidtui.core.errors import NotAllowed, PasswordNeeded
+from rfidtui.cli.interrupts import LONGEST_WAIT, shielded, stop_if_interrupted
+from rfidtui.cli.output import say, say_live, say_progress, stop_if_unread
+from rfidtui.core.errors import CheckFailed, InputError, NotAllowed, PasswordNeeded
 from rfidtui.core.events import Event, Notice, Progress
 from rfidtui.core.risk import FINAL_WORD, Risk
 from rfidtui.core.text import parse_password
-from rfidtui.engine.feed import Listener
+from rfidtui.engine.feed import Listener, Mailbox
+from rfidtui.jobs.journal import Outcome
 from rfidtui.jobs.session import SHARED_WARNING, Session, Target
 from rfidtui.readers.driver import Driver
 
@@ -63,15 +67,22 @@ class Invocation:
                 from rfidtui.jobs.capture import Capture
 
                 stack.callback(Capture(self.capture, session).close)
-            stack.enter_context(session)
-            session.identity()
-            monitoring = target.mapped and target.read_only  # which sends nothing
-            if intrudes and session.engine.status.shared and not monitoring:
+            stack.callback(close, session)
+            session.start()
+            result_of(session.engine.ready)
+            if intrudes and session.engine.status.shared and not target.only_listens:
                 say(SHARED_WARNING)
-            yield session
+            try:
+                yield session
+            except InputError as error:
+                last = session.journal.last
+                if last is None or last.outcome in (Outcome.REFUSED, Outcome.RETURNED):
+                    raise
+                raise after_a_change(error, "`rfidtui journal` shows what came before.") from error
 
     def confirm(self, risk: Risk, preview: Iterable[str], warnings: Iterable[str] = ()) -> None:
         """Show the change, and return only if the user has consented to its risk."""
+        stop_if_interrupted()
         for line in (*preview, *(f"Warning: {warning}" for warning in warnings if warning)):
             say(line)
         if self.target.read_only and risk > Risk.READ:
@@ -96,7 +107,7 @@ class Invocation:
 
 
 def interactive() -> bool:
-    return sys.stdin is not None and sys.stdin.isatty()
+    return sys.stdin.isatty()
 
 
 def on_progress(progress: Progress) -> None:
@@ -104,17 +115,44 @@ def on_progress(progress: Progress) -> None:
 
 
 def run(session: Session, task: Callable[[Driver], T], allow: Risk = Risk.VOLATILE) -> T:
-    """Run a job. After Ctrl-C, one that has changed something still tidies up and reports."""
+    """Run a job. After Ctrl-C, one that may have changed something still tidies up and reports."""
+    stop_if_interrupted()
     job = session.engine.submit(task, max(allow, Risk.VOLATILE), on_progress)
     try:
-        return job.result()
+        return result_of(job)
     except KeyboardInterrupt:
-        job.stop()
-        if not job.changed_something:
-            raise
-        return job.result()
+        with shielded():
+            job.stop()
+            if allow < Risk.STORED and not job.changed_something:
+                raise
+            return job.result()
     finally:
-        say_progress(1, 1, "")
+        say_live("")
+
+
+def result_of(future: Future[T]) -> T:
+    while not future.done():
+        wait([future], LONGEST_WAIT)
+    return future.result()
+
+
+def batches(mailbox: Mailbox, seconds: float) -> Iterator[list[Event]]:
+    """The events of so many seconds, for as long as somebody reads the output."""
+    end = time.monotonic() + seconds
+    while (left := end - time.monotonic()) > 0:
+        stop_if_interrupted()
+        stop_if_unread()
+        yield mailbox.take(min(left, LONGEST_WAIT))
+
+
+def close(session: Session) -> None:
+    with shielded():
+        session.close()
+
+
+def after_a_change(error: InputError, account: str) -> CheckFailed:
+    """Exit 2 would promise that nothing was changed."""
+    return CheckFailed(f"{error.message} {account}", error.remedy)
 
 
 def given_password(variable: str = "RFIDTUI_PASSWORD") -> bytes | None:

@@ -5,8 +5,9 @@ from dataclasses import asdict
 import click
 
 from rfidtui.cli.invocation import Invocation, run, unlocked
-from rfidtui.cli.options import json_flag, with_port
+from rfidtui.cli.options import Number, with_port
 from rfidtui.cli.output import say, show, show_json
+from rfidtui.cli.plain_flags import plain_flags
 from rfidtui.jobs.journal import journal_path, read_entries
 from rfidtui.jobs.undo import apply_undo, plan_undo
 
@@ -14,7 +15,9 @@ from rfidtui.jobs.undo import apply_undo, plan_undo
 @click.command()
 @with_port
 def undo(call: Invocation) -> None:
-    """Take back the last stored change on this port; again, the one before it.
+    """Take back the last stored change on this port.
+
+    Run again, it takes back the one before that.
 
     Example: rfidtui undo /dev/ttyUSB0 --yes
     """
@@ -30,8 +33,8 @@ def undo(call: Invocation) -> None:
 
 
 @click.command()
-@click.option("--last", type=click.IntRange(1), default=20, metavar="N", help="20 by default.")
-@json_flag
+@click.option("--last", type=Number(1), default=20, metavar="N", help="20 by default.")
+@plain_flags
 def journal(last: int, as_json: bool) -> None:
     """List the last stored changes, with their old and new values.
 

@@ -16,24 +16,33 @@ ROW = 16  # bytes
 _address = click.option(
     "--address", type=Number(), default=0, metavar="A", help="Bytes from the start of user memory."
 )
-_uid = click.option("--uid", metavar="HEX", help="Only this tag, among several.")
+
+
+def _parse_uid(ctx: click.Context, param: click.Parameter, text: str | None) -> bytes | None:
+    if text is None or ctx.resilient_parsing:
+        return None
+    if not (uid := parse_hex(text)):  # a script's unset variable must not mean any tag
+        raise InputError("--uid is empty.", "Give the tag's UID as hex, or leave --uid out.")
+    return uid
+
+
+_uid = click.option(
+    "--uid", metavar="HEX", callback=_parse_uid, help="Only this tag, among several."
+)
 
 
 @click.command()
 @with_port
 @_address
-@click.option("--length", type=Number(), metavar="N", help="Bytes; by default to the end.")
+@click.option("--length", type=Number(1), metavar="N", help="Bytes; by default to the end.")
 @_uid
-def read(call: Invocation, address: int, length: int | None, uid: str | None) -> None:
+def read(call: Invocation, address: int, length: int | None, uid: bytes | None) -> None:
     """Read a tag's user memory.
 
     Example: rfidtui read /dev/ttyUSB0 --address 8 --length 16
     """
-    wanted = parse_hex(uid) if uid else None
-    if length == 0:
-        raise InputError("--length is 0.", "Give 1 or more, or leave it out.")
     with call.connected() as session:
-        tag = run(session, lambda driver: pick_tag(driver, call.channel, wanted))
+        tag = run(session, lambda driver: pick_tag(driver, call.channel, uid))
         data, _ = unlocked(
             session, lambda driver, key: read_user(driver, tag, address, length, key)
         )
@@ -49,16 +58,16 @@ def read(call: Invocation, address: int, length: int | None, uid: str | None) ->
 @_address
 @_uid
 @click.argument("words", metavar="HEX", nargs=-1, required=True)
-def write(call: Invocation, address: int, uid: str | None, words: tuple[str, ...]) -> None:
+def write(call: Invocation, address: int, uid: bytes | None, words: tuple[str, ...]) -> None:
     """Write a tag's user memory and read it back. Only blocks that differ are written.
 
     Example: rfidtui write /dev/ttyUSB0 --address 4 54657374 --yes
     """
-    data, wanted = parse_hex(" ".join(words)), parse_hex(uid) if uid else None
+    data = parse_hex(" ".join(words))
     if not data:
         raise InputError("There are no bytes to write.", "Give them as hex, such as 54657374.")
     with call.connected() as session:
-        tag = run(session, lambda driver: pick_tag(driver, call.channel, wanted))
+        tag = run(session, lambda driver: pick_tag(driver, call.channel, uid))
         plan, password = unlocked(
             session, lambda driver, key: plan_write(driver, tag, {address: data}, key)
         )

@@ -3,11 +3,12 @@
 import click
 
 from rfidtui.cli.output import say, show_json, show_table
+from rfidtui.cli.plain_flags import plain_flags
 from rfidtui.links.ports import list_ports
 
 
 @click.command()
-@click.option("--json", "as_json", is_flag=True, help="One JSON object on each line.")
+@plain_flags
 def ports(as_json: bool) -> None:
     """List the serial ports, without opening any.
 

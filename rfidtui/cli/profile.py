@@ -2,9 +2,11 @@
 
 import click
 
+from rfidtui.cli.completion import complete_profile
 from rfidtui.cli.invocation import Invocation, run
-from rfidtui.cli.options import DEVICES, json_flag, with_port
+from rfidtui.cli.options import DEVICES, with_port
 from rfidtui.cli.output import say, show, show_json, show_table
+from rfidtui.cli.plain_flags import plain_flags
 from rfidtui.cli.registers import report_plan
 from rfidtui.core.errors import CheckFailed
 from rfidtui.core.text import counted
@@ -16,6 +18,7 @@ from rfidtui.jobs.profile_library import find_profile, list_profiles, own_folder
 from rfidtui.readers.registry import find_device
 
 _device = click.option("-d", "--device", type=DEVICES, metavar="DEVICE", help="For this reader.")
+_file = click.argument("file", shell_complete=complete_profile)
 
 
 @click.group()
@@ -30,7 +33,7 @@ def profile() -> None:
 
 @profile.command()
 @with_port
-@click.argument("file")
+@click.argument("file", type=click.Path())
 @click.option("--name", help="The profile's title; by default the file's name.")
 def save(call: Invocation, file: str, name: str | None) -> None:
     """Save the settings of the reader and all its heads.
@@ -52,7 +55,7 @@ def save(call: Invocation, file: str, name: str | None) -> None:
 
 @profile.command()
 @with_port
-@click.argument("file")
+@_file
 def diff(call: Invocation, file: str) -> None:
     """Compare the reader with a profile; exit 1 if they differ.
 
@@ -74,7 +77,7 @@ def diff(call: Invocation, file: str) -> None:
 
 @profile.command()
 @with_port
-@click.argument("file")
+@_file
 def apply(call: Invocation, file: str) -> None:
     """Write what differs from a profile, and read it back.
 
@@ -92,9 +95,9 @@ def apply(call: Invocation, file: str) -> None:
 
 
 @profile.command()
-@click.argument("file")
+@_file
 @_device
-@json_flag
+@plain_flags
 def check(file: str, device: str | None, as_json: bool) -> None:
     """Check a profile's names, values and conflicts, with no reader.
 
@@ -113,7 +116,7 @@ def check(file: str, device: str | None, as_json: bool) -> None:
 
 @profile.command("list")
 @_device
-@json_flag
+@plain_flags
 def list_(device: str | None, as_json: bool) -> None:
     """List your own profiles and the shipped ones.
 

@@ -1,22 +1,19 @@
 """`info` and `watch`."""
 
 import math
-import time
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import asdict
 
 import click
 
-from rfidtui.cli.invocation import Invocation, run
-from rfidtui.cli.options import Seconds, with_port
+from rfidtui.cli.invocation import Invocation, batches, run
+from rfidtui.cli.options import Number, Seconds, with_port
 from rfidtui.cli.output import say, show, show_json, show_table
 from rfidtui.core.events import Event, Sighting, State, Status, TagEvent, Traffic
 from rfidtui.core.text import hexed, timestamp
 from rfidtui.engine.feed import Mailbox
 from rfidtui.jobs.records import tag_record
-
-LONGEST_WAIT = 0.25  # seconds; Windows does not interrupt a wait for Ctrl-C
 
 
 @click.command()
@@ -29,24 +26,32 @@ def info(call: Invocation) -> None:
     with call.connected(intrudes=False) as session:
         identity, baud = session.identity(), session.engine.status.baud
     if call.as_json:
-        facts = {"device": session.device.name, "baud": baud} | asdict(identity)
-        show_json(facts | {"details": dict(identity.details)})
+        facts = {"device": session.device.name, "baud": baud} | _nulled(asdict(identity))
+        heads = [_nulled(asdict(head)) for head in identity.heads]
+        show_json(facts | {"heads": heads, "details": dict(identity.details)})
     else:
         rows = {"Device": session.device.name, "Baud rate": str(baud or "")} | identity.facts()
         show_table(row for row in rows.items() if row[1])
 
 
+def _nulled(facts: dict[str, object]) -> dict[str, object]:
+    """What is not known is null, as in every other command."""
+    return {key: value or None for key, value in facts.items()}
+
+
 @click.command()
 @with_port
-@click.option("--count", type=click.IntRange(1), metavar="N", help="Stop after N arrivals.")
-@click.option("--seconds", type=Seconds(0), metavar="S", help="Stop after S seconds.")
+@click.option("--count", type=Number(1), metavar="N", help="Stop after N arrivals.")
+@click.option("--seconds", type=Seconds(), metavar="S", help="Stop after S seconds.")
 def watch(call: Invocation, count: int | None, seconds: float | None) -> None:
-    """Print tags as they arrive and leave, on every head unless given -c.
+    """Print tags as they arrive and leave.
+
+    It covers every head unless given -c, and outlasts an unplugged adapter.
 
     Example: rfidtui watch /dev/ttyUSB0 --count 10 --json
     """
     mailbox = Mailbox()
-    monitoring = call.target.mapped and call.target.read_only  # all frames are then a PLC's
+    monitoring = call.target.only_listens
 
     def listener(events: Iterable[Event]) -> None:
         mailbox([event for event in events if monitoring or not isinstance(event, Traffic)])
@@ -56,9 +61,10 @@ def watch(call: Invocation, count: int | None, seconds: float | None) -> None:
             run(session, lambda driver: driver.require_channel(call.channel))
         session.engine.watch([call.channel] if call.chosen_channel else None)
         stream = _Stream(call, count or math.inf)
-        end = time.monotonic() + (math.inf if seconds is None else seconds)
-        while stream.wanted > 0 and (left := end - time.monotonic()) > 0:
-            stream.print(mailbox.take(min(left, LONGEST_WAIT)))
+        for events in batches(mailbox, math.inf if seconds is None else seconds):
+            stream.print(events)
+            if stream.wanted <= 0:
+                break
     if mailbox.dropped:
         say(f"Warning: {mailbox.dropped} events were lost, as the output was not read in time.")
 

@@ -11,7 +11,10 @@ from contextlib import suppress
 
 import click
 
-from rfidtui.cli.output import say, show
+from rfidtui.cli.interrupts import LONGEST_WAIT
+from rfidtui.cli.options import DEVICES, Number
+from rfidtui.cli.output import say, show, show_json
+from rfidtui.cli.plain_flags import plain_flags
 from rfidtui.core.errors import InputError
 from rfidtui.core.text import printable
 from rfidtui.readers.device import Device, Route
@@ -23,26 +26,26 @@ from rfidtui.sim.server import Server
 from rfidtui.sim.wire import Wire
 
 LONGEST_LINE = 1024
-SIGNAL_TIME = 0.2  # seconds; a signal that lands on another thread does not end the main one's wait
 
 
 @click.command()
-@click.argument("name", metavar="DEVICE")
+@click.argument("name", metavar="DEVICE", shell_complete=DEVICES.shell_complete)
 @click.option("--listen", metavar="HOST:PORT", help="Serve on TCP; port 0 picks a free one.")
 @click.option("--model", help="Which model and heads to simulate.")
 @click.option("--hold", is_flag=True, help="Keep the first tag on each head.")
 @click.option("--empty", is_flag=True, help="Start with no tag.")
 @click.option("--fault", "faults", metavar="NAME", multiple=True, help="Start with this fault.")
 @click.option("--unpaced", is_flag=True, help="Send at full speed, not at the baud rate.")
-@click.option("-b", "--baud", type=int, help="The reader's baud rate.")
+@click.option("-b", "--baud", type=Number(1), metavar="RATE", help="The reader's baud rate.")
 @click.option(
     "--route",
     type=click.Choice(["modbus", "dp"], case_sensitive=False),
     help="For a fieldbus reader: Modbus/TCP (the default), or a PROFIBUS DP slave.",
 )
 @click.option(
-    "--station", type=click.IntRange(0, 126), help="The DP slave's address; 5 by default."
+    "--station", type=Number(0, 126), metavar="N", help="The DP slave's address; 5 by default."
 )
+@plain_flags
 def sim(
     name: str,
     listen: str | None,
@@ -54,6 +57,7 @@ def sim(
     baud: int | None,
     route: str | None,
     station: int | None,
+    as_json: bool,
 ) -> None:
     """Serve a simulated reader, with tags passing.
 
@@ -76,12 +80,15 @@ def sim(
         signal.signal(signal.SIGTTIN, signal.SIG_IGN)
     server = _server(device, wire, _place(listen), route, station)
     with suppress(KeyboardInterrupt), server:
-        show(server.port)
+        if as_json:
+            show_json({"port": server.port, "device": device.name})
+        else:
+            show(server.port)
         say(f"Simulating {device.title}. Connect with: rfidtui '{server.port}' -d {device.name}")
         say(f"Type {USAGE}. Ctrl-C ends it.")
         threading.Thread(target=_take_orders, args=(wire,), daemon=True).start()
         while True:
-            time.sleep(SIGNAL_TIME)
+            time.sleep(LONGEST_WAIT)
 
 
 def _wire(device: Device, model: str | None, baud: int | None, *, paced: bool) -> Wire:
@@ -134,8 +141,6 @@ def _take_orders(wire: Wire) -> None:
 
 
 def _lines() -> Iterator[str]:
-    if not sys.stdin:
-        return
     # Unbuffered, as Python cannot exit while a thread waits inside the buffer's lock.
     with suppress(OSError), io.FileIO(sys.stdin.fileno(), closefd=False) as stdin:
         while line := stdin.readline(LONGEST_LINE):

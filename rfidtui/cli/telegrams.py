@@ -1,13 +1,16 @@
 """`decode` and `encode`, which need no port."""
 
+import os
 import sys
 from collections.abc import Iterable
 from dataclasses import asdict
 
 import click
 
-from rfidtui.cli.options import DEVICES, json_flag
+from rfidtui.cli.invocation import interactive
+from rfidtui.cli.options import DEVICES
 from rfidtui.cli.output import say, show, show_json, show_table
+from rfidtui.cli.plain_flags import plain_flags
 from rfidtui.core.errors import CheckFailed, InputError
 from rfidtui.core.frames import Frame, Role, Span
 from rfidtui.core.text import hexed, spaced
@@ -16,27 +19,38 @@ from rfidtui.jobs import telegrams
 from rfidtui.jobs.records import frame_record
 from rfidtui.readers.console import parse_line
 from rfidtui.readers.device import Device
-from rfidtui.readers.registry import find_device
+from rfidtui.readers.registry import DEVICE_NAMES, find_device
 
-_device = click.option("-d", "--device", "name", type=DEVICES, required=True, help="The reader.")
+_device = click.option(
+    "-d",
+    "--device",
+    "name",
+    type=DEVICES,
+    required=True,
+    metavar="DEVICE",
+    help=f"One of {', '.join(DEVICE_NAMES)}.",
+)
 
 
 @click.command()
 @_device
 @click.option("--reply", is_flag=True, help="The bytes came from the reader.")
 @click.option("--diagnostics", is_flag=True, help="They are a fieldbus diagnostics block.")
-@json_flag
+@plain_flags
 @click.argument("words", metavar="[BYTES]", nargs=-1)
 def decode(
     name: str, reply: bool, diagnostics: bool, as_json: bool, words: tuple[str, ...]
 ) -> None:
-    """Explain a request or a reply byte by byte, from BYTES or standard input.
+    """Explain a request or a reply, byte by byte.
 
-    Takes 1D 02, .1D.02, 1d02, 0x1D,0x02, 16#1D, B#16#1D and W#16#1D02.
+    Takes 1D 02, .1D.02, 1d02, 0x1D,0x02, 16#1D, B#16#1D and W#16#1D02, as BYTES or on standard
+    input.
 
     Example: rfidtui decode -d identcontrol --reply 35 31 66 03
     """
     device = find_device(name)
+    if not words and interactive():
+        say(f"Paste the bytes, then press Enter and Ctrl-{'Z' if os.name == 'nt' else 'D'}.")
     text = " ".join(words) or decoded_text(sys.stdin.buffer.read(2 * telegrams.LONGEST_INPUT + 4))
     if diagnostics:
         _show_diagnostics(device, text, as_json)
@@ -57,10 +71,12 @@ def decode(
 
 @click.command()
 @_device
-@json_flag
+@plain_flags
 @click.argument("words", metavar="TEXT", nargs=-1, required=True)
 def encode(name: str, as_json: bool, words: tuple[str, ...]) -> None:
-    """Print the wire bytes of a console line; for PROFIBUS, in the largest module.
+    """Print the wire bytes of a console line.
+
+    For PROFIBUS it assumes the largest module. A password in the line is printed too.
 
     Example: rfidtui encode -d identcontrol-profibus SR1000002
     """

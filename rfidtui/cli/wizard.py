@@ -6,7 +6,8 @@ from collections.abc import Callable, Mapping
 import click
 
 from rfidtui.cli.invocation import Invocation, given_password, interactive, run
-from rfidtui.cli.options import Callback, Number, Seconds, with_port
+from rfidtui.cli.options import Number, Seconds, with_port
+from rfidtui.cli.plain_flags import Callback
 from rfidtui.cli.wizard_prompts import Prompter
 from rfidtui.core.errors import InputError, NotAllowed
 from rfidtui.jobs.journal import Journal
@@ -137,7 +138,7 @@ def setup(call: Invocation, frames: bool, **answers: str | None) -> None:
 @_flag("address", "A", "Bytes from the start of user memory; by default 0.")
 @_flag("log", "FILE", "The run's log; by default one for each pattern or file.")
 @_flag("unfinished", "keep|scrap", "Whether a record waits for a tag whose write was cut short.")
-@click.option("--wait", type=Seconds(0), metavar="SECONDS", help="Stop when no new tag comes.")
+@click.option("--wait", type=Seconds(), metavar="SECONDS", help="Stop when no new tag comes.")
 @_frames
 def batch(call: Invocation, frames: bool, wait: float | None, **answers: str | None) -> None:
     """Program a run of tags from a counter or a CSV file.

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import click
 
-from rfidtui.cli.invocation import Invocation, interactive, run
-from rfidtui.cli.output import say, say_progress, show, show_json
+from rfidtui.cli.invocation import Invocation, close, interactive, run
+from rfidtui.cli.output import ring, say, show, show_json, stop_if_unread
 from rfidtui.core.errors import Cancelled, InputError, NotAllowed, RfidError, WrongPassword
 from rfidtui.core.risk import Risk
 from rfidtui.core.text import printable
@@ -44,7 +44,7 @@ class Prompter:
                 else:
                     self._do(step)
         except BaseException:
-            self.session.close()  # a job that Ctrl-C has left behind must end before the account
+            close(self.session)  # a job that Ctrl-C has left behind must end before the account
             raise
         finally:
             if self.call.as_json:
@@ -145,10 +145,7 @@ class Prompter:
                 raise WrongPassword(error.message, remedy)
             say(str(error))
             return
-        if isinstance(error, Cancelled):
-            say(error.message)
-            raise click.Abort
-        if not self._guided:
+        if isinstance(error, Cancelled) or not self._guided:
             raise error
         say(str(error))
         if click.confirm("Try again?", default=True, err=True):
@@ -183,12 +180,12 @@ class Prompter:
         if self.call.as_json:
             show_json(news.facts | {"summary": news.text})
         elif news.good:
-            say_progress(1, 1, "")
             show(news.text)
         else:
             say(news.text)
         if sys.stderr.isatty():
-            click.echo("\a" if news.good else "\a\a", nl=False, err=True)
+            ring(1 if news.good else 2)
+        stop_if_unread()
 
 
 def _input(prompt: str, default: str, *, hidden: bool = False) -> str:

@@ -31,6 +31,7 @@ def apply_plan(
     _require_same_tags(driver, plan, plan.changes)
     uid = next((tag.uid for tag in plan.tags.values()), None)
     record = journal.change(action, _backup(driver, plan), plan.risk, uid, undoes)
+    driver.line.progress(0, 1, "Writing")  # the last moment to cancel
     restored = False
     entry = None
     try:

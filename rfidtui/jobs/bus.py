@@ -79,7 +79,7 @@ def set_address(target: Target, new: int, confirm: Callable[[str], None]) -> int
             )
         if bus.diagnose(new, tries=2):
             raise InputError(f"Another station already has address {new}.", "Choose a free one.")
-        confirm(f"PROFIBUS address of the station with ident {found.ident:04X}: {old} → {new}")
+        confirm(f"PROFIBUS address of the station with ident {found.ident:04X}: {old} -> {new}")
         # Under a PORT that no session has, as `undo` could not reach the station at its old one.
         journal = Journal(f"{target.port.partition('?')[0]}?station={old}", device.name)
         item = Item("bus-address", 0, hexed(bytes([old])), hexed(bytes([new])))

@@ -7,7 +7,7 @@ from datetime import date, datetime
 from pathlib import Path
 
 from rfidtui import __version__
-from rfidtui.core.errors import Cancelled, InputError, RfidError
+from rfidtui.core.errors import Cancelled, InputError, LinkError, NoReply, RfidError
 from rfidtui.core.identity import Identity
 from rfidtui.core.registers import Register, Scope
 from rfidtui.jobs.doctor_findings import Diagnosis
@@ -15,7 +15,7 @@ from rfidtui.jobs.files import write_atomically
 from rfidtui.jobs.journal import Entry, Item, Outcome, read_entries
 from rfidtui.jobs.readtest import Tally, read_test
 from rfidtui.jobs.readtest_sweep import Sweep
-from rfidtui.jobs.registers import read_known, reader_registers, shown
+from rfidtui.jobs.registers import read_reportable, reader_registers, shown
 from rfidtui.jobs.report_formats import Document, Row, Section, Table, as_html, as_markdown
 from rfidtui.readers.driver import Driver
 from rfidtui.readers.registry import find_device
@@ -35,6 +35,14 @@ class Survey:
     baud: int | None
     registers: dict[str, Values | str] = field(default_factory=dict)  # by whose they are
     tests: dict[int, Tally | str] = field(default_factory=dict)
+    loss: RfidError | None = None  # how the reader went out of reach meanwhile
+
+    def excuse(self, error: RfidError) -> str:
+        if isinstance(error, Cancelled):
+            raise error
+        if isinstance(error, LinkError | NoReply):
+            self.loss = self.loss or error
+        return f"Not read. {error.message}"
 
 
 def survey(driver: Driver, channel: int | None = None) -> Survey:
@@ -47,15 +55,15 @@ def survey(driver: Driver, channel: int | None = None) -> Survey:
         driver.line.progress(done, len(places), "Reading the registers")
         if registers := [r for r in reader_registers(driver, number) if r.scope is scope]:
             try:
-                values = read_known(driver, (r for r in registers if not r.secret), number)
+                values = read_reportable(driver, [r for r in registers if not r.secret], number)
                 found.registers[title] = {r: values.get(r) for r in registers}
             except RfidError as error:
-                found.registers[title] = _excuse(error)
+                found.registers[title] = found.excuse(error)
     for head in heads:
         try:
             found.tests[head.channel] = read_test(driver, head.channel, TEST_TIME, ATTEMPTS)
         except RfidError as error:
-            found.tests[head.channel] = _excuse(error)
+            found.tests[head.channel] = found.excuse(error)
     return found
 
 
@@ -80,12 +88,6 @@ def write_report(
 
 def new_report_name() -> str:
     return f"rfid-report-{time.strftime('%Y%m%d-%H%M')}.html"
-
-
-def _excuse(error: RfidError) -> str:
-    if isinstance(error, Cancelled):
-        raise error
-    return f"Not read. {error.message}"
 
 
 def _identity(diagnosis: Diagnosis, found: Survey | None) -> Section:

@@ -9,6 +9,7 @@ from rfidtui.core.identity import Identity
 from rfidtui.engine.engine import Engine
 from rfidtui.engine.options import Options
 from rfidtui.jobs.journal import Journal
+from rfidtui.links.address import parse_address
 from rfidtui.links.link import Link
 from rfidtui.links.opener import opener
 from rfidtui.links.simulated import open_simulated
@@ -38,6 +39,11 @@ class Target:
     @property
     def mapped(self) -> bool:
         return self.port.lower().startswith("modbus://")
+
+    @property
+    def only_listens(self) -> bool:
+        """Nothing is sent, so every frame is a PLC's."""
+        return self.mapped and self.read_only
 
     @property
     def caution(self) -> str:
@@ -81,6 +87,11 @@ def link_opener(target: Target, device: Device, wire: Wire | None) -> Callable[[
         )
     if wire:
         return lambda: open_simulated(wire, baud)
+    if device.route is Route.TCP and parse_address(target.port).scheme in ("", "rfc2217"):
+        raise InputError(
+            f"{device.title} is not reached through a serial port.",
+            "Give tcp://HOST as the PORT, or leave out -d.",
+        )
     return opener(target.port, baud, device.image)
 
 

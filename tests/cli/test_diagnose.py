@@ -79,7 +79,8 @@ def test_ctrl_c_in_a_sweep_puts_the_power_back(reader):
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
         wait_for(lambda: b"SF1" in sent.partition(WRITE_MIN)[2])
         process.send_signal(signal.SIGINT)
-        assert "Traceback" not in process.communicate()[1]
+        assert "power is back at eco" in process.communicate()[1]
+    assert process.returncode == 130
     assert WRITE_ECO in sent.partition(WRITE_MIN)[2]
 
 

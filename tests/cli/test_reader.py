@@ -74,6 +74,11 @@ def test_watch_ends_quietly_and_leaves_the_reader_idle(reader, ending):
     wait_for(lambda: sent.endswith(b"QU1\xd7\x03"))
 
 
+def test_info_gives_null_for_what_the_reader_does_not_tell(reader):
+    [info] = json_rows("info", *reader("identcontrol-tcp").args)
+    assert (info["baud"], info["firmware"], info["heads"][0]["firmware"]) == (None, None, None)
+
+
 def test_a_silent_reader_is_exit_3(reader):
     unit = reader()
     unit.wire.switch("drop")

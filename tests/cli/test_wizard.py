@@ -12,7 +12,7 @@ import pytest
 from click.testing import CliRunner
 
 from rfidtui.chips.ipc03 import CONTROL_WORD, PROTECTION_WORD
-from rfidtui.cli.main import rfidtui
+from rfidtui.cli.commands import rfidtui
 from rfidtui.core.errors import RfidError
 from rfidtui.readers.registry import DEVICE_NAMES
 from tests.jobs.wizards.support import (
