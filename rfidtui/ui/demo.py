@@ -1,5 +1,6 @@
 """What the user can do to a simulated reader: move its tags, and break it."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from rfidtui.core.errors import InputError
@@ -21,6 +22,36 @@ def hold_or_run(app: "RfidApp") -> None:
     for field in fields:
         (field.hold if holding else field.run)()
     app.notify("A tag stays at each head; + and - move tags." if holding else "Tags pass again.")
+
+
+def bring_tag(
+    app: "RfidApp", channel: int, suits: Callable[[SimTag], bool] | None = None
+) -> SimTag | None:
+    """Stop the conveyor with a tag for a job, and give that tag if anything had to move.
+
+    A head that the user has emptied, or given a tag that suits, is left alone.
+    """
+    field = field_of(app, channel)
+    if field is None or not (field.passing or field.tags):
+        return None
+    tag = next(filter(suits, (*field.tags, *field.stock)), None)
+    if tag is None or (tag in field.tags and not field.passing):
+        return None
+    field.remove()
+    field.place(tag)
+    return tag
+
+
+def hold_tag(app: "RfidApp", channel: int, suits: Callable[[SimTag], bool] | None = None) -> None:
+    """The same, and say so."""
+    if tag := bring_tag(app, channel, suits):
+        app.notify(f"The simulated conveyor has stopped, with one {tag.chip.name} on the head.")
+
+
+def field_of(app: "RfidApp", channel: int) -> TagField | None:
+    """None unless the reader is a simulated one inside this app."""
+    wire = app.connected().wire
+    return wire.simulator.fields.get(channel) if wire else None
 
 
 async def place(app: "RfidApp") -> None:

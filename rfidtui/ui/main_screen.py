@@ -155,6 +155,9 @@ class MainScreen(Screen[None]):
         channel = next((c for c in channels if c > self.app.channel), channels[0])
         if channel == self.app.channel:
             self.app.notify("This reader has no other head.")
+        self.use_head(channel)
+
+    def use_head(self, channel: int) -> None:
         self.app.channel = channel
         self.app.connection.restated.publish(None)
 

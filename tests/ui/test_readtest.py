@@ -61,8 +61,8 @@ async def test_the_meter_follows_the_tag_and_rings_only_when_asked():
         await user.until(lambda: bells)
         user.sim.fields[1].remove()
         await user.sees("Read rate % 0", "No tag.")
-        await user.press("c")
-        await user.sees("channel 2", "Read rate % 100", "04C3A71E", "Misses 0")
+        await user.press("h")
+        await user.sees("[ch2", "channel 2", "Read rate % 100", "04C3A71E", "Misses 0")
         await user.sees_no("Power sweep")
         await user.press("escape")
         assert await power(user) == "eco"  # the engine is free again

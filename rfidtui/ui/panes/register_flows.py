@@ -9,6 +9,7 @@ from rfidtui.core.text import counted
 from rfidtui.jobs.register_sheet import read_page, with_tag
 from rfidtui.jobs.session import SHARED_WARNING
 from rfidtui.ui.choosing import Choice, choose
+from rfidtui.ui.demo import field_of, hold_tag
 from rfidtui.ui.dialogs import agree, ask, confirm
 from rfidtui.ui.panes.register_lines import Cell
 from rfidtui.ui.text import lines
@@ -64,13 +65,16 @@ async def write(app: "RfidApp", pane: "RegistersPane") -> None:
     channel, staged = app.channel, dict(sheet.staged)
     wishes = sheet.wishes(identity.channels or (channel,))
     reason = SHARED_WARNING if app.status.shared else ""
+    before = app.connected().journal.last
     if not await change(app, wishes, "Write these changes?", reason):
         return
     sheet.staged.clear()
     app.connection.note_change()
     unread = [name for (_, name), edit in staged.items() if not edit.register.readable]
     check = f"; the reader cannot report {', '.join(unread)}" if unread else " and read back"
-    app.notify(f"{counted(len(staged), 'change')} written{check}.")
+    last = app.connected().journal.last
+    undo = " u undoes it." if last and last is not before and last.undoable else ""
+    app.notify(f"{counted(len(staged), 'change')} written{check}.{undo}")
     page = await run(app, lambda driver: read_page(driver, channel), title="Reading")
     pane.take(channel, page)
     for (place, _), (_, _, register) in staged.items():
@@ -81,6 +85,8 @@ async def write(app: "RfidApp", pane: "RegistersPane") -> None:
 
 async def _read_tag(app: "RfidApp", pane: "RegistersPane", channel: int, like: Register) -> None:
     old = pane.sheet.pages[channel]
+    if (field := field_of(app, channel)) and field.passing:
+        hold_tag(app, channel, lambda tag: tag is field.stock[0])
     page, _ = await run_unlocked(app, lambda driver, key: with_tag(driver, channel, old, like, key))
     pane.take(channel, page, fresh=False)
 

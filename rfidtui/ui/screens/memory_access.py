@@ -17,6 +17,7 @@ from rfidtui.jobs.tags import pick_tag
 from rfidtui.readers.driver import Driver
 from rfidtui.sim.field import TagField
 from rfidtui.ui.choosing import Choice, choose
+from rfidtui.ui.demo import bring_tag, field_of
 from rfidtui.ui.dialogs import agree, confirm
 from rfidtui.ui.work import run, run_unlocked
 
@@ -39,11 +40,11 @@ class Access:
 
     def hold_simulated_tag(self) -> None:
         """In the demo, tags would move on before anyone could edit them."""
-        wire = self._app.connected().wire
-        field = wire.simulator.fields.get(self.channel) if wire else None
+        field, uid = field_of(self._app, self.channel), self.tag and self.tag.uid
         if field and field.passing:
             self._conveyor = field
-            field.hold()
+            if not bring_tag(self._app, self.channel, lambda tag: tag.uid == uid):
+                bring_tag(self._app, self.channel, lambda tag: tag.chip.user_size > 0)
 
     def release_simulated_tag(self) -> None:
         if self._conveyor:

@@ -9,6 +9,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
 from textual.widgets import Static
+from textual.worker import WorkerCancelled
 
 from rfidtui.core.errors import Cancelled, LinkError, NoReply, RfidError
 from rfidtui.core.risk import Risk
@@ -16,6 +17,7 @@ from rfidtui.jobs.readtest import Live, Tally, read_test
 from rfidtui.jobs.readtest_sweep import plan_sweep, sweep
 from rfidtui.readers.driver import Driver
 from rfidtui.ui.base import FullScreen
+from rfidtui.ui.demo import hold_tag
 from rfidtui.ui.dialogs import agree, tell
 from rfidtui.ui.screens.readtest_gauge import Gauge
 from rfidtui.ui.screens.report import keep_sweep, may_intrude
@@ -39,7 +41,7 @@ class ReadTestScreen(FullScreen):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("r", "restart", "Restart"),
         Binding("b", "bell", "Bell"),
-        Binding("c", "next_head", "Next head"),
+        Binding("h,c", "next_head", "Next head"),
         Binding("s", "sweep", "Power sweep"),
         Binding("i", "signal", "Show signal"),
     ]
@@ -52,6 +54,7 @@ class ReadTestScreen(FullScreen):
         self._signal_settings: Mapping[str, str] = {}
         self._rate = Gauge("Read rate %", poor=80, good=100)
         self._signal = Gauge("Signal", poor=20, good=40)
+        self._signal.display = False
         self._figures = Static(classes="figures")
         self._hint = Static(classes="hint")
         self._pause = asyncio.Event()  # ends the measuring, for `_next` to run
@@ -82,6 +85,7 @@ class ReadTestScreen(FullScreen):
     def action_next_head(self) -> None:
         later = [channel for channel in self._channels if channel > self._channel]
         self._channel = (later or self._channels)[0]
+        self.app.main.use_head(self._channel)
         self._pause.set()
 
     def action_sweep(self) -> None:
@@ -102,7 +106,10 @@ class ReadTestScreen(FullScreen):
         while True:
             self._pause = asyncio.Event()
             if step := self._next:
-                await self.app.launch(step(), self).wait()
+                try:
+                    await self.app.launch(step(), self).wait()
+                except WorkerCancelled:  # the app is ending
+                    return
                 self._next = None
                 continue
             try:
@@ -193,6 +200,7 @@ class ReadTestScreen(FullScreen):
         warning = literal(f"Warning: {plan.warning}", "warning")
         if not await agree(app, title, warning, "", *plan.preview(), verb="Sweep"):
             return
+        hold_tag(app, self._channel)
         result = await run(app, lambda driver: sweep(driver, plan), title=title)
         keep_sweep(app, result)
         table = [f"{a:10}{b:16}{c:22}{d}" for a, b, c, d in result.table()]
@@ -200,5 +208,5 @@ class ReadTestScreen(FullScreen):
         back = f"The transmit power is back at {plan.present}."
         if not result.setting:
             await tell(app, title, rows, back)
-        elif await agree(app, title, rows, back, verb=f"Set {result.recommended}"):
+        elif await agree(app, title, rows, back, verb=f"Set it to {result.recommended}"):
             await offer(app, result.setting, result.advice, plan.channel)

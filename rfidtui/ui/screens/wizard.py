@@ -6,6 +6,7 @@ from rfidtui.jobs.wizards.catalogue import WIZARDS
 from rfidtui.jobs.wizards.walk import Walk
 from rfidtui.jobs.wizards.wizard import Wizard
 from rfidtui.ui.choosing import Choice, choose
+from rfidtui.ui.demo import field_of, hold_tag
 from rfidtui.ui.screens.wizard_screen import WizardScreen
 from rfidtui.ui.work import run
 
@@ -25,20 +26,18 @@ async def open_wizards(app: "RfidApp") -> None:
     if not (channel := await _choose_head(app, kind, able[kind])):
         return
     walk = await run(app, lambda driver: Walk(kind(driver, channel, session.journal)))
+    app.main.use_head(channel)
     await app.push_screen(WizardScreen(walk))
-    _hold_simulated_tag(app, walk.wizard)
+    _serve_simulated_tags(app, walk.wizard)
 
 
-def _hold_simulated_tag(app: "RfidApp", wizard: Wizard) -> None:
-    """The demo's conveyor would carry the tag off in the middle of the job."""
-    wire = app.connected().wire
-    field = wire.simulator.fields.get(wizard.channel) if wire else None
-    if not (field and field.passing):
-        return
-    if tag := next((tag for tag in field.stock if tag.chip.name in wizard.chip_names), None):
-        field.remove()
-        field.place(tag)
-        app.notify(f"The simulated conveyor has stopped, with an {tag.chip.name} on the head.")
+def _serve_simulated_tags(app: "RfidApp", wizard: Wizard) -> None:
+    """The demo's keys do not work in a wizard, so its conveyor must suit the job."""
+    if chips := wizard.chip_names:
+        hold_tag(app, wizard.channel, lambda tag: tag.chip.name in chips)
+    elif (field := field_of(app, wizard.channel)) and field.tags and not field.passing:
+        field.run()
+        app.notify("The simulated conveyor runs again.")
 
 
 def _obstacle(app: "RfidApp", kind: type[Wizard], channels: list[int]) -> str:

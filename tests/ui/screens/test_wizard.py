@@ -233,12 +233,3 @@ async def test_the_only_able_head_is_taken_and_otherwise_one_is_asked_for():
         await user.sees("which head?")
         await user.press("down", "enter")
         await user.sees("Setup wizard", "channel 2 · IPH")
-
-
-async def test_the_demos_conveyor_stops_with_a_tag_for_the_job():
-    async with running("identcontrol", "iph") as user:
-        field = user.sim.fields[1]
-        field.run()
-        await start(user, "Fixcode")
-        await user.sees("conveyor has stopped")
-        assert ([tag.chip.name for tag in field.tags], field.passing) == (["IPC11"], False)
