@@ -13,6 +13,7 @@ from rfidtui.sim.wire import Wire
 from rfidtui.ui.busy import Busy
 from rfidtui.ui.choosing import Choice, choose
 from rfidtui.ui.dialogs import agree
+from rfidtui.ui.remedies import for_app
 from rfidtui.ui.threads import in_thread, on_ui_thread
 from rfidtui.ui.work import watched
 
@@ -137,5 +138,5 @@ def _may_be_detected(app: "RfidApp") -> bool:
 async def _wants_detection(app: "RfidApp", error: NoReply) -> bool:
     likely = "is the likely cause" if isinstance(error, OnlyNoise) else "can be the cause too"
     offer = f"A wrong baud rate or reader {likely}. Try the others? That changes nothing."
-    rows = (str(error), "", offer)
+    rows = (for_app(error), "", offer)
     return await agree(app, "The reader does not answer", *rows, verb="Find the reader")

@@ -15,6 +15,7 @@ from rfidtui.core.risk import FINAL_WORD, Risk
 from rfidtui.core.text import parse_password, printable
 from rfidtui.ui.dialog import Dialog
 from rfidtui.ui.entry import Entry
+from rfidtui.ui.remedies import for_app
 from rfidtui.ui.text import Ink, Part, line, lines, literal
 
 if TYPE_CHECKING:
@@ -85,7 +86,7 @@ async def tell(app: "RfidApp", title: str, *rows: str | Part | Text) -> None:
 
 
 async def show_error(app: "RfidApp", error: RfidError) -> None:
-    remedy: list[str | Part] = ["", (error.remedy, "strong")] if error.remedy else []
+    remedy: list[str | Part] = ["", (for_app(error.remedy), "strong")] if error.remedy else []
     await app.push_screen_wait(Message("Problem", lines(error.message, *remedy), "danger"))
 
 

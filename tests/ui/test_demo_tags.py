@@ -49,7 +49,7 @@ async def test_the_sweep_is_not_spoilt_by_the_gaps_between_tags():
         user.sim.fields[1].run()
         await begin_sweep(user)
         await user.until(lambda: not user.sim.fields[1].passing)
-        await user.sees("Recommended: eco")
+        await user.sees("normal 100% of 30", "power 100% of 30")
 
 
 async def test_a_tags_registers_get_a_tag_that_has_them():

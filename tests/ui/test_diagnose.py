@@ -85,3 +85,55 @@ async def test_beside_a_plc_it_asks_first():
         await user.sees("A PLC may be driving")
         await user.press("y")
         await user.sees("No fault found.")
+
+
+@pytest.mark.parametrize(
+    ("device", "fault", "change"),
+    [
+        ("identcontrol", "uid-filter", "uid-filter: E0020304 → none"),
+        ("identcontrol", "trigger", "→ off"),
+        ("leuze", "write-mode", "operation-mode: write → read"),
+    ],
+)
+async def test_enter_offers_the_setting_that_a_remedy_names(device, fault, change):
+    async with running(device, wire_to(device, faults=[fault], tags=True)) as user:
+        await user.press("d")
+        await user.sees("Enter Mend it")
+        await user.press("enter")
+        await user.sees(change, "y Write")
+        await user.press("enter", "escape")
+        await user.sees("1 fault", "Enter Mend it")
+        assert user.app.session.journal.entries() == []
+        await user.press("enter")
+        await user.sees(change)
+        await user.press("y")
+        await user.sees("No fault found.")
+        assert "Mend it" not in user.text
+
+
+async def test_of_several_remedies_one_is_chosen():
+    wire = wire_to("identcontrol", faults=["uid-filter", "afi-filter"])
+    async with running("identcontrol", wire) as user:
+        await user.press("d")
+        await user.sees("2 faults found.")
+        await user.press("enter")
+        await user.sees("Mend which?", "uid-filter=none", "afi-filter=0")
+        await user.press("down", "enter")
+        await user.sees("y Write")
+        await user.press("y")
+        await user.sees("1 fault found.", "A UID filter")
+
+
+async def test_a_read_only_connection_offers_no_mending():
+    wire = wire_to("identcontrol", faults=["uid-filter"])
+    async with running("identcontrol", wire, read_only=True) as user:
+        await user.press("d")
+        await user.sees("1 fault found.", "r Check again")
+        assert "Mend it" not in user.text
+
+
+async def test_an_error_names_the_apps_key_and_not_a_command():
+    async with running("identcontrol", timeout=0.02) as user:
+        user.wire.switch("drop")
+        await user.press("m")
+        await user.sees("Diagnose (d) looks for the cause")

@@ -14,6 +14,7 @@ from rfidtui.readers.registry import find_device
 from rfidtui.ui import work
 from rfidtui.ui.dialogs import labelled, tell
 from rfidtui.ui.panes.frame_lines import meaning
+from rfidtui.ui.remedies import for_app
 from rfidtui.ui.text import line
 from rfidtui.ui.traffic_log import Logged
 
@@ -31,7 +32,7 @@ async def send(app: "RfidApp", pane: "ConsolePane", request: Request) -> None:
         if frames is None:
             raise Cancelled("Not sent.")
     except RfidError as error:
-        pane.report((f"{request.text[:30]}: {error}", "bad"))
+        pane.report((f"{request.text[:30]}: {for_app(error)}", "bad"))
         return
     if refusal := next((frame.error for frame in frames if frame.error), None):
         pane.report((f"{request.text[:30]}: {refusal}", "warning"))

@@ -12,6 +12,7 @@ from rfidtui.jobs.session import SIMULATED, Target
 from rfidtui.links.address import parse_address
 from rfidtui.ui.actions import load
 from rfidtui.ui.panes.pane import Notes, Pane
+from rfidtui.ui.remedies import for_app
 from rfidtui.ui.rows import Line, Rows, fit
 from rfidtui.ui.status_line import STATES
 from rfidtui.ui.text import Part
@@ -65,7 +66,7 @@ class PortsPane(Pane):
         self.rows.show(rows, rows.index(self._chosen) if self._chosen in rows else cursor)
         row, identity = self.rows.current, status.identity
         if status.error and self.app.connection.target:
-            self._notes.show((str(status.error), "bad"))
+            self._notes.show((for_app(status.error), "bad"))
         elif row and self._is_open(row) and identity:
             title = self.app.connected().device.title
             self._notes.show(title, (f"{identity.model}, firmware {identity.firmware}", "muted"))

@@ -17,6 +17,7 @@ from rfidtui.readers.driver import Driver
 from rfidtui.ui.actions import load
 from rfidtui.ui.panes.pane import Notes, Pane
 from rfidtui.ui.panes.register_lines import Cell, Columns, Row, caption, notes
+from rfidtui.ui.remedies import for_app
 from rfidtui.ui.rows import Rows
 from rfidtui.ui.text import Part
 
@@ -154,7 +155,7 @@ class RegistersPane(Pane):
             page, read = await asyncio.shield(asyncio.wrap_future(job))
         except RfidError as error:
             if sheet is self.sheet:
-                self._failures[channel] = f"{error} Press r to read again."
+                self._failures[channel] = f"{for_app(error)} Press r to read again."
         else:
             if sheet is self.sheet and (read or channel not in sheet.pages):
                 self.take(channel, page, fresh=read)

@@ -13,6 +13,7 @@ from rfidtui.jobs.tag_table import Place, Seen, TagFilter
 from rfidtui.ui.panes.feed_rows import FeedRows
 from rfidtui.ui.panes.pane import Notes, Pane
 from rfidtui.ui.panes.tag_lines import heading, move_line, packed_forms, seen_line
+from rfidtui.ui.remedies import for_app
 from rfidtui.ui.rows import Rows
 from rfidtui.ui.text import Part
 from rfidtui.ui.throttle import Throttle
@@ -197,7 +198,7 @@ class TagsPane(Pane):
     def _advice(self) -> list[str]:
         connection, status = self.app.connection, self.app.status
         if trouble := self._trouble():
-            return [trouble, "", str(status.error or "")]
+            return [trouble, "", for_app(status.error or "")]
         if self.query_text and len(connection.tags):
             return ["No tag matches the filter. Esc drops it."]
         if connection.replay:

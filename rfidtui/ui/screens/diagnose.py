@@ -9,6 +9,7 @@ from textual.binding import Binding, BindingType
 
 from rfidtui.core.errors import Cancelled, NoReply, RfidError
 from rfidtui.core.events import State
+from rfidtui.core.findings import Finding
 from rfidtui.jobs.doctor import examine
 from rfidtui.jobs.doctor_findings import UNREACHED, Diagnosis, Verdict
 from rfidtui.jobs.doctor_search import IMAGE_REMEDY, search
@@ -16,12 +17,14 @@ from rfidtui.jobs.session import Session, Target
 from rfidtui.readers.device import Route
 from rfidtui.ui.base import FullScreen
 from rfidtui.ui.busy import Busy
+from rfidtui.ui.choosing import Choice, choose
+from rfidtui.ui.remedies import for_app, named_setting
 from rfidtui.ui.rows import Line
 from rfidtui.ui.screens.pager import Pager, columns, wrapped
 from rfidtui.ui.screens.report import may_intrude, save_report
 from rfidtui.ui.text import Ink, Part
 from rfidtui.ui.threads import in_thread, on_ui_thread
-from rfidtui.ui.work import run, watched
+from rfidtui.ui.work import offer, run, watched
 
 if TYPE_CHECKING:
     from rfidtui.ui.app import RfidApp
@@ -51,6 +54,7 @@ async def open_diagnose(app: "RfidApp") -> None:
 class DiagnoseScreen(FullScreen):
     CSS_PATH = "diagnose.tcss"
     BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "mend", "Mend it"),
         Binding("r", "check", "Check again"),
         Binding("f", "find", "Find the reader"),
         Binding("t", "read_test", "Read test"),
@@ -79,6 +83,7 @@ class DiagnoseScreen(FullScreen):
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         idle = not self._working
         return {
+            "mend": idle and bool(self._mendable()),
             "check": idle,
             "find": idle and self._findable,
             "read_test": idle and self.app.status.state is State.CONNECTED,
@@ -89,6 +94,10 @@ class DiagnoseScreen(FullScreen):
         self._working, self._findable = True, False
         self._show(None, "Checking port, link, reader, heads, settings and tag…")
         self.app.launch(self._check(searching), self)
+
+    def action_mend(self) -> None:
+        self._working = True
+        self.app.launch(self._mend(), self)
 
     def action_find(self) -> None:
         self.action_check(searching=True)
@@ -101,6 +110,31 @@ class DiagnoseScreen(FullScreen):
 
     def action_scroll(self, rows: int) -> None:
         self._page.action_move(rows)
+
+    def _mendable(self) -> dict[Finding, dict[str, str]]:
+        """The findings whose remedy is a setting, each with that setting."""
+        session = self.app.session
+        if not (session and self._diagnosis) or session.target.read_only:
+            return {}
+        return {
+            finding: setting
+            for finding in self._diagnosis.findings
+            if (setting := named_setting(finding.remedy, session.device.registers))
+        }
+
+    async def _mend(self) -> None:
+        try:
+            settings = self._mendable()
+            choices = [Choice(f, _spelled(s), f.cause, f.remedy) for f, s in settings.items()]
+            several = len(choices) > 1
+            found = await choose(self.app, "Mend which?", choices) if several else choices[0].value
+            if found and await offer(
+                self.app, settings[found], f"{found.cause} {found.remedy}", found.channel
+            ):
+                self.call_later(self.action_check)
+        finally:
+            self._working = False
+            self.refresh_bindings()
 
     async def _check(self, searching: bool) -> None:
         assert self.app.connection.target
@@ -172,6 +206,10 @@ class DiagnoseScreen(FullScreen):
         self.refresh_bindings()
 
 
+def _spelled(setting: dict[str, str]) -> str:
+    return " ".join(map("=".join, setting.items()))
+
+
 def _lines(diagnosis: Diagnosis, width: int) -> Iterator[Line]:
     yield [(diagnosis.summary, "strong" if diagnosis.findings else "good")]
     yield []
@@ -180,7 +218,8 @@ def _lines(diagnosis: Diagnosis, width: int) -> Iterator[Line]:
         lead: list[Part] = [(stage.capitalize(), "strong"), (verdict, ink)]
         yield from columns([*lead, (text, ink if remedy else "muted")], _WIDTHS, width)
         if remedy:
-            yield from columns([("", ""), ("remedy", "muted"), (remedy, "")], _WIDTHS, width)
+            advice: list[Part] = [("", ""), ("remedy", "muted"), (for_app(remedy), "")]
+            yield from columns(advice, _WIDTHS, width)
     if not diagnosis.findings:
         yield []
         yield from wrapped(_NEXT, width)

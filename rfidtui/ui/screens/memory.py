@@ -18,6 +18,7 @@ from rfidtui.ui.base import FullScreen
 from rfidtui.ui.choosing import Choice, choose
 from rfidtui.ui.dialogs import agree
 from rfidtui.ui.keybar import Key, KeyBar
+from rfidtui.ui.remedies import for_app
 from rfidtui.ui.screens import memory_tools
 from rfidtui.ui.screens.memory_access import Access, tag_name
 from rfidtui.ui.screens.memory_grid import MemoryGrid
@@ -185,7 +186,8 @@ class MemoryScreen(FullScreen):
             again = "Press r to read it."
             if self._access.channel in self.app.status.watching:
                 again = "The next tag that arrives is read by itself; r reads now."
-            self._waiting.update(lines((error.message, "warning"), error.remedy, "", again))
+            remedy = for_app(error.remedy)
+            self._waiting.update(lines((error.message, "warning"), remedy, "", again))
             return ""
 
     async def _unlock(self) -> str:

@@ -16,6 +16,7 @@ from rfidtui.jobs.form import shown_bytes
 from rfidtui.jobs.session import SHARED_WARNING, Session
 from rfidtui.readers.console import wire_bytes
 from rfidtui.ui.base import FullScreen
+from rfidtui.ui.remedies import for_app
 from rfidtui.ui.rows import Line
 from rfidtui.ui.screens.fields import Fields
 from rfidtui.ui.screens.operation_text import facts, reply_lines, why_not
@@ -90,7 +91,7 @@ class OperationScreen(FullScreen):
                 self._sent, frames, self._failure = before
             self._replies.extendleft(reversed(frames[-MOST_REPLIES:]))
         except RfidError as error:
-            self._failure = str(error)
+            self._failure = for_app(error)
         finally:
             self._sending = False
             self._show()

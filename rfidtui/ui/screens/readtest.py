@@ -19,6 +19,7 @@ from rfidtui.readers.driver import Driver
 from rfidtui.ui.base import FullScreen
 from rfidtui.ui.demo import hold_tag
 from rfidtui.ui.dialogs import agree, tell
+from rfidtui.ui.remedies import for_app
 from rfidtui.ui.screens.readtest_gauge import Gauge
 from rfidtui.ui.screens.report import keep_sweep, may_intrude
 from rfidtui.ui.text import Ink, line, lines, literal
@@ -146,7 +147,7 @@ class ReadTestScreen(FullScreen):
         self._rate.add(None)
         self._signal.add(None)
         stopped = isinstance(error, Cancelled)  # a setting that it needs was declined
-        self._say("Stopped. Press r to begin again." if stopped else str(error), "bad")
+        self._say("Stopped. Press r to begin again." if stopped else for_app(error), "bad")
         with suppress(TimeoutError):
             lost = isinstance(error, LinkError | NoReply)
             await asyncio.wait_for(self._pause.wait(), RETRY_TIME if lost else None)

@@ -9,6 +9,7 @@ from rfidtui.core.risk import Risk
 from rfidtui.jobs.wizards.steps import Ask, Do
 from rfidtui.jobs.wizards.walk import Walk
 from rfidtui.ui.dialogs import change_line
+from rfidtui.ui.remedies import for_app
 from rfidtui.ui.text import Ink, line, lines, literal
 
 Paragraph = Sequence[str | Text]
@@ -30,7 +31,7 @@ def step_page(step: Ask | Do, found: Sequence[str], cautions: Sequence[str]) -> 
 
 
 def problem_page(error: RfidError, account: Sequence[str]) -> Text:
-    remedy = [literal(error.remedy, "strong")] if error.remedy else []
+    remedy = [literal(for_app(error.remedy), "strong")] if error.remedy else []
     return _joined([[literal(error.message, "bad"), *remedy], [account_page(account)]])
 
 
