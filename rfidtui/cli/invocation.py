@@ -52,13 +52,13 @@ class Invocation:
     ) -> Iterator[Session]:
         """A session whose reader has answered. `intrudes`: the command sends tag commands."""
         target = self.target
-        if target.caution:
-            say(target.caution)
         if target.device_name is None:
             from rfidtui.jobs.detect import detect
 
             target = detect(target, on_progress=on_progress).target
         session = Session(target)
+        if target.caution:
+            say(target.caution)
         session.engine.feed.subscribe(_say_notices)
         if listener:
             session.engine.feed.subscribe(listener)

@@ -108,7 +108,9 @@ def _show_spans(raw: bytes, spans: Iterable[Span]) -> None:
 
 def _require_good(frames: list[Frame], reply: bool) -> None:
     bad = [frame for frame in frames if frame.role is Role.BAD]
-    remedy = f"Check the reader given with -d, and {'leave out' if reply else 'try'} --reply."
+    remedy = (
+        f"Check the bytes and -d; for a {'request, leave out' if reply else 'reply, add'} --reply."
+    )
     if len(bad) == len(frames):
         raise InputError(f"These bytes are no valid {'reply' if reply else 'request'}.", remedy)
     if bad:

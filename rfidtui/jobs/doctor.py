@@ -100,19 +100,22 @@ def _ping(driver: Driver) -> tuple[int, int]:
 def _check_reader(
     driver: Driver, session: Session, diagnosis: Diagnosis, channel: int | None
 ) -> None:
-    identity = driver.identity
-    firmware = f", firmware {identity.firmware}" if identity.firmware else ""
-    diagnosis.seen[Stage.READER] = f"{identity.model}{firmware}."
+    identity, asking = driver.identity, driver.line.allows(Risk.READ)
+    if asking:
+        firmware = f", firmware {identity.firmware}" if identity.firmware else ""
+        diagnosis.seen[Stage.READER] = f"{identity.model}{firmware}."
     for finding in driver.examine([channel] if channel else [h.channel for h in identity.heads]):
         diagnosis.add(finding)
+    if not asking:  # so the identity is only assumed
+        unasked = Stage.READER, Stage.HEADS, Stage.SETTINGS, Stage.TAG
+        diagnosis.skipped |= dict.fromkeys(unasked, _UNASKED)
+        return
     heads = _heads(driver, channel)
     diagnosis.seen[Stage.HEADS] = " ".join(f"Channel {h.channel}: {h.model}." for h in heads)
-    if heads and driver.line.allows(Risk.READ):
+    if heads:
         for finding in _forgotten_loans(driver, session, [head.channel for head in heads]):
             diagnosis.add(finding)
         diagnosis.seen[Stage.SETTINGS] = "None stands in the way of a read."
-    elif heads:
-        diagnosis.skipped |= dict.fromkeys((Stage.SETTINGS, Stage.TAG), _UNASKED)
 
 
 def _heads(driver: Driver, channel: int | None) -> list[Head]:

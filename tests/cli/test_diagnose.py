@@ -26,6 +26,13 @@ def test_doctor_on_a_healthy_reader_writes_its_report(reader, tmp_path):
     assert bench.tags[1].uid.hex().upper() in (tmp_path / "line3.html").read_text()
 
 
+def test_doctor_passes_no_reader_that_it_may_not_ask(reader):
+    bench = reader("ipt-interbus")
+    bench.wire.switch("drop")
+    lines = run_command("doctor", *bench.args, "--read-only").stdout.splitlines()
+    assert [line.split()[1] for line in lines[:6]] == ["ok"] * 2 + ["skipped"] * 4
+
+
 def test_doctor_names_faults_and_exits_with_1(reader):
     bench = reader()
     bench.wire.switch("uid-filter")
