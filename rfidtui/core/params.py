@@ -108,15 +108,11 @@ class Letters(Param):
     """A fixed number of ASCII characters: a mode, a tag type, a parameter's name."""
 
     width: int = 1
-    _: KW_ONLY
-    open_ended: bool = False  # the choices are only the known ones
 
     @property
     def allowed(self) -> str:
         known = ", ".join(f"{value} ({label})" for value, label in self.choices.items())
-        if self.choices and not self.open_ended:
-            return known
-        return counted(self.width, "character") + (f", such as {known}" if known else "")
+        return known or counted(self.width, "character")
 
     def take(self, body: bytes, args: Args) -> tuple[str, bytes]:
         body = body.lstrip(b" ")
@@ -128,7 +124,7 @@ class Letters(Param):
     def check(self, value: str, args: Args) -> None:
         if len(value) != self.width or not (value.isascii() and value.isalnum()):
             raise self._refuse(f"needs {counted(self.width, 'character')}")
-        if self.choices and not self.open_ended and value not in self.choices:
+        if self.choices and value not in self.choices:
             raise self._refuse(f"cannot be {value}")
 
     def from_text(self, text: str) -> str:
