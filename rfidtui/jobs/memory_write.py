@@ -117,6 +117,11 @@ class _Writer:
     def write(self, memory: Memory) -> None:
         self._addressed = memory.addressed
         size, total = self._plan.chip.block_size, len(self._plan.new)
+        # While the user thought it over, a PLC or another station may have written these blocks.
+        if read_blocks(self._driver, memory, self._plan.old) != self._plan.old:
+            raise CheckFailed(
+                "The tag's data has changed since the preview.", "Look at it, and write again."
+            )
         for run in runs(self._plan.new, min(memory.write_limit, memory.read_limit)):
             self._driver.line.progress(len(self._found) * size, total * size, "Writing")
             if not self._found:  # later, the check after one chunk is the check before the next

@@ -54,6 +54,16 @@ def answer_in_its_place(bench, start, reply):
     bench.wire.on_request = on_request
 
 
+def test_a_write_spares_data_that_changed_after_its_preview(bench):
+    tag = bench.sim.fields[1].place()
+    plan = bench.call(lambda driver: plan_write(driver, pick_tag(driver, 1), {0: b"!"}))
+    bench.send("SW1000001ABCD")
+    with pytest.raises(CheckFailed, match="changed since the preview"):
+        bench.call(lambda driver: apply_write(driver, plan, bench.journal), plan.risk)
+    assert tag.user_data[:4] == b"ABCD"
+    assert bench.journal.last.outcome is Outcome.REFUSED
+
+
 def test_only_what_differs_is_written_after_its_backup(bench):
     backups = []
 
