@@ -27,6 +27,12 @@ def _tried(app: "RfidApp") -> str:
     return "" if app.connection.target else NOT_CONNECTED
 
 
+def _several_heads(app: "RfidApp") -> str:
+    identity = app.status.identity
+    alone = identity is not None and len(identity.heads) < 2
+    return _connected(app) or "This reader has no other head." * alone
+
+
 def _simulated(app: "RfidApp") -> str:
     return "" if app.session and app.session.wire else "It needs a simulated reader."
 
@@ -79,17 +85,17 @@ def _on(pane: str, *actions: Action) -> tuple[Action, ...]:
 # In the order of the key line, which drops from the end what does not fit.
 JOBS = (
     Action("Memory", "View and edit the selected tag's memory", "screens.memory:open_memory", "m"),
-    Action("Wizards", "Guided jobs: passwords, setup, batches", "screens.wizard:open_wizards", "w"),
+    Action("Wizards", "Setup, passwords, fixcodes and batches", "screens.wizard:open_wizards", "w"),
     Action("Diagnose", "Find out why it does not read", "screens.diagnose:open_diagnose", "d",
            lacks=_tried),
-    Action("Hold or pass tags", "Demo: stop the conveyor with a tag in range, or start it",
+    Action("Hold or pass tags", "Stop the demo's conveyor at a tag, or start it",
            "demo:hold_or_run", "g", "Hold/go", lacks=_simulated),
     Action("Replay speed", "Switch between the recorded pace and full speed",
            "recording:switch_pace", "g", "Fast/slow", lacks=_replaying),
     Action("Read test", "A live meter for placing a head", "screens.readtest:open_read_test", "t"),
     _free("Profiles", "Save, compare and apply settings", "screens.profiles:open_profiles", "p"),
     Action("Undo", "Take back the last stored change", "screens.journal:undo_last", "u"),
-    Action("Faults", "Demo: break the wire, or plant a fault in the reader", "demo:switch_fault",
+    Action("Faults", "Break the demo's wire or reader", "demo:switch_fault",
            "b", lacks=_simulated),
     Action("Capture", "Start or stop recording every frame to a file", "recording:switch_capture",
            "k"),
@@ -101,9 +107,9 @@ OTHERS = (
     Action("Reader info", "Model, firmware and heads", "help:show_reader", "i", lacks=_open),
     Action("Find the reader", "Try every reader and baud rate on this port", "connecting:find",
            "f", lacks=_tried),
-    Action("Place a tag", "Demo: put a tag in front of a head", "demo:place", "plus",
+    Action("Place a tag", "Put a demo tag in front of a head", "demo:place", "plus",
            lacks=_simulated),
-    Action("Remove a tag", "Demo: take a tag away", "demo:remove", "minus", lacks=_simulated),
+    Action("Remove a tag", "Take a demo tag away", "demo:remove", "minus", lacks=_simulated),
     Action("Report", "Save a commissioning report", "screens.report:save_report"),
     _free("Workbench", "Decode and build telegrams", "screens.workbench:open_workbench"),
     _free("Replay a capture", "Play a recorded file in these panes", "recording:open_replay"),
@@ -151,7 +157,8 @@ ON_PANES = (
                "s", "Write"),
         Action("Discard edits", "Drop all staged edits", "discard", "x", "Discard"),
         Action("Read registers", "Read the values again", "read", "r", "Read"),
-        Action("Registers of the next head", "Go to the next channel", "next_head", "h", "Head"),
+        Action("Registers of the next head", "Go to the next channel", "next_head", "h", "Head",
+               lacks=_several_heads),
         _free("Filter registers", "By name or help", "filter", "slash", "Filter"),
         Action("Factory value", "Stage the selected field's factory value", "factory", "v",
                "Factory"),

@@ -7,7 +7,7 @@ from textual.binding import Binding, BindingType
 from textual.containers import Vertical
 from textual.screen import Screen
 
-from rfidtui.ui.keybar import KeyBar
+from rfidtui.ui.keybar import Key, KeyBar, bound_keys
 from rfidtui.ui.status_line import StatusLine
 from rfidtui.ui.text import literal
 
@@ -22,7 +22,12 @@ class FullScreen(Screen[None]):
     """
 
     app: "RfidApp"
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "close", "Close")]
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("escape", "close", "Close"),
+        Binding("q", "close", show=False),
+        Binding("question_mark,f1", "help", show=False),
+    ]
+    ABOUT: ClassVar[str]  # the help above its keys
 
     def __init__(self, title: str) -> None:
         super().__init__()
@@ -42,6 +47,14 @@ class FullScreen(Screen[None]):
         """`note` stands in the frame's lower right corner."""
         self._frame.border_title = literal(title)
         self._frame.border_subtitle = literal(note) if note else None
+
+    def help_keys(self) -> list[Key]:
+        return bound_keys(self)
+
+    def action_help(self) -> None:
+        title = str(self._frame.border_title).partition(" · ")[0]
+        flow = self.app.call("help:show_screen_help", title, self.ABOUT, self.help_keys())
+        self.app.launch(flow, self)
 
     def action_close(self) -> None:
         if self.is_active:

@@ -139,4 +139,6 @@ async def _wants_detection(app: "RfidApp", error: NoReply) -> bool:
     likely = "is the likely cause" if isinstance(error, OnlyNoise) else "can be the cause too"
     offer = f"A wrong baud rate or reader {likely}. Try the others? That changes nothing."
     rows = (for_app(error), "", offer)
-    return await agree(app, "The reader does not answer", *rows, verb="Find the reader")
+    return await agree(
+        app, "The reader does not answer", *rows, verb="Find the reader", harmless=True
+    )

@@ -91,8 +91,9 @@ async def show_error(app: "RfidApp", error: RfidError) -> None:
 
 
 async def agree(
-    app: "RfidApp", title: str, *rows: str | Part | Text, verb: str = "Yes", keys: str = "y,enter"
+    app: "RfidApp", title: str, *rows: str | Part | Text, verb: str = "Yes", harmless: bool = False
 ) -> bool:
+    keys = f"{DELIBERATE},enter" if harmless else DELIBERATE
     return bool(await app.push_screen_wait(YesOrNo(title, lines(*rows), verb, keys)))
 
 
@@ -111,7 +112,7 @@ async def confirm(
     rows += [Text()] if rows else []
     rows += map(change_line, preview)
     if risk is Risk.STORED:
-        return await agree(app, title, *rows, verb="Write", keys=DELIBERATE)
+        return await agree(app, title, *rows, verb="Write")
     demand = literal(f"This cannot be undone. Type '{FINAL_WORD}' to go on.", "bad")
     question = Question(title, lines(demand, "", *rows), Entry(), _final_word, "danger")
     return bool(await app.push_screen_wait(question))
@@ -155,9 +156,7 @@ async def ask_file(
     text = lines(prompt, (f"A name without a folder is in {Path().absolute()}", "muted"))
     while path := await ask(app, title, text, parse, value):
         exists = saving and path.is_file()
-        if not exists or await agree(
-            app, title, f"{path} exists.", verb="Replace it", keys=DELIBERATE
-        ):
+        if not exists or await agree(app, title, f"{path} exists.", verb="Replace it"):
             return path
         value = str(path)
     return None

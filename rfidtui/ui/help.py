@@ -25,7 +25,7 @@ _MOVING = {
 async def show_help(app: "RfidApp") -> None:
     """The present pane comes first."""
     here = app.main.pane.NAME
-    sections = {here: _on(here), "Everywhere": _MOVING | _keys(EVERYWHERE)}
+    sections = {here: _on(here), "Everywhere": _MOVING | _keys(EVERYWHERE) | _keyless()}
     sections |= {pane: _on(pane) for pane in PANES}
     rows: list[Text] = []
     for title, keys in sections.items():
@@ -42,6 +42,16 @@ async def show_reader(app: "RfidApp") -> None:
     facts += identity.facts().items()
     facts += [("Running", command) for command in status.standing]
     await tell(app, "Reader", *labelled(fact for fact in facts if fact[1]))
+
+
+async def show_screen_help(app: "RfidApp", title: str, about: str, keys: Iterable[Key]) -> None:
+    rows = labelled(((key.name, key.title) for key in keys), "key", KEY_WIDTH + 2)
+    await tell(app, f"Help: {title}", about, "", *rows)
+
+
+def _keyless() -> dict[str, str]:
+    titles = (action.title for action in EVERYWHERE if not action.key)
+    return {"": f"Among the commands: {', '.join(titles)}"}
 
 
 def _on(pane: str) -> dict[str, str]:

@@ -1,7 +1,7 @@
 """The line of keys at the foot of a screen or dialog."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from rich.style import Style
 from rich.text import Text
@@ -34,7 +34,7 @@ class Key(NamedTuple):
         return _NAMES.get(plain) or (plain if len(plain.lstrip("^")) == 1 else plain.title())
 
 
-def bound_keys(screen: Screen[object]) -> list[Key]:
+def bound_keys(screen: Screen[Any]) -> list[Key]:
     """The bindings that work now and ask to be shown, the first key of each."""
     keys: dict[str, Key] = {}
     for _, binding, enabled, _ in screen.active_bindings.values():

@@ -110,7 +110,12 @@ class Rows(Widget, Generic[T], can_focus=True):
         if selected:
             base += style("cursor")
         plain = selected and base.reverse  # colours would make a patchwork of a reversed row
-        segments = [Segment(t, base if plain else base + style(ink)) for t, ink in parts if t]
+        faint = "muted" if selected else None  # too faint on the cursor's colour
+        segments = [
+            Segment(text, base if plain or ink == faint else base + style(ink))
+            for text, ink in parts
+            if text
+        ]
         return Strip(segments).adjust_cell_length(self.size.width, base)
 
     def action_move(self, step: int) -> None:

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 COUNTING_TIME = 0.5  # seconds between two updates of the counters
 LONGEST_PORT = 28
+COUNTERS_WIDTH = len("  rx 9999  tx 9999")  # kept free, or the line would change as they grow
 
 STATES: dict[State, Part] = {
     State.CONNECTING: ("○ connecting", "warning"),
@@ -96,7 +97,7 @@ class StatusLine(Widget):
         log = connection.log
         bad: tuple[int, Part] = (8, (f"  bad {log.bad}", "bad"))
         return [
-            (6, (f"  rx {log.received}  tx {log.sent}", "muted")),
+            (6, (f"  rx {log.received}  tx {log.sent}".rjust(COUNTERS_WIDTH), "muted")),
             bad if log.bad else (2, ("  bad 0", "muted")),
         ]
 

@@ -256,8 +256,9 @@ def _ask_number(
     def take_text(answer: str) -> None:
         number = parse_number(answer)
         if number is None or number not in allowed:
+            shown = f"'{printable(answer[:40])}'" if answer else "empty"
             raise InputError(
-                f"The {name} cannot be '{printable(answer[:40])}'.",
+                f"The {name} cannot be {shown}.",
                 f"Give a number from {allowed[0]} to {allowed[-1]:,}.",
             )
         take(number)

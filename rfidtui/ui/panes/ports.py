@@ -69,7 +69,8 @@ class PortsPane(Pane):
             self._notes.show((for_app(status.error), "bad"))
         elif row and self._is_open(row) and identity:
             title = self.app.connected().device.title
-            self._notes.show(title, (f"{identity.model}, firmware {identity.firmware}", "muted"))
+            firmware = f", firmware {identity.firmware}" if identity.firmware else ""
+            self._notes.show(title, (identity.model + firmware, "muted"))
         else:
             self._notes.show((row.help if row else "", "muted"))
 

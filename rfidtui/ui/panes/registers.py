@@ -59,7 +59,7 @@ class RegistersPane(Pane):
         if self._loading:
             facts.append(("reading…", "muted"))
         elif self.app.channel not in self.fresh and self.rows.items:
-            facts.append(("not up to date", "warning"))
+            facts.append(("not up to date, r reads", "warning"))
         if self.sheet.staged:
             facts.append((f"{len(self.sheet.staged)} staged, s writes", "changed"))
         return [(f"ch{self.app.channel}" + ("" if facts else f" {self._head()}"), ""), *facts]
@@ -189,8 +189,10 @@ class RegistersPane(Pane):
         return rows
 
     def _best(self, names: list[str]) -> int:
-        """A field that the filter names comes before one whose help only mentions it."""
-        return next((i for i, name in enumerate(names) if slug(self.query_text) in name), 0)
+        """A whole word of a field's name comes before a part of one, and that before its help."""
+        query = slug(self.query_text)
+        places = (i for q in (f"-{query}-", query) for i, n in enumerate(names) if q in f"-{n}-")
+        return next(places, 0) if query else 0
 
     def _advice(self) -> str:
         if self.app.connection.replay:

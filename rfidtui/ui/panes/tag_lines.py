@@ -48,7 +48,7 @@ def seen_line(seen: Seen, width: int) -> Line:
     cells: list[Part] = [
         (str(tag.channel), "" if here else "muted"),
         (str(seen.reads), "" if here else "muted"),
-        (_signal(tag.rssi), "good" if here else "muted"),
+        (_signal(tag.rssi), "good" if here and tag.rssi is not None else "muted"),
         (clock(seen.first), "muted"),
         (clock(seen.last), "muted"),
     ]
@@ -90,7 +90,7 @@ def packed_forms(tag: Tag, width: int) -> list[Text]:
 
 
 def _signal(rssi: int | None) -> str:
-    return "" if rssi is None else f"{METER[: 1 + min(rssi, 99) // 25]:4} {rssi}"
+    return "-" if rssi is None else f"{METER[: 1 + min(rssi, 99) // 25]:4} {rssi}"
 
 
 def _laid_out(width: int, mark: Part, name: Part, chip: Part, cells: Sequence[Part]) -> Line:

@@ -53,6 +53,10 @@ async def open_diagnose(app: "RfidApp") -> None:
 
 class DiagnoseScreen(FullScreen):
     CSS_PATH = "diagnose.tcss"
+    ABOUT = (
+        "Checks port, link, reader, heads, settings and tag in turn. Some faults show only with a "
+        "tag in front of the head. A suspect is a fault that the reader cannot confirm."
+    )
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "mend", "Mend it"),
         Binding("r", "check", "Check again"),

@@ -10,10 +10,9 @@ from textual.binding import Binding, BindingType
 from rfidtui.core.errors import InputError
 from rfidtui.core.risk import Risk
 from rfidtui.core.text import counted
-from rfidtui.jobs.journal import Entry, Outcome, backup_path, read_entries
+from rfidtui.jobs.journal import FIXCODE, MEMORY, Entry, Outcome, backup_path, read_entries
 from rfidtui.jobs.journal_text import OUTCOMES, change_rows
 from rfidtui.jobs.undo import apply_undo, next_to_undo, plan_undo
-from rfidtui.readers.registry import DEVICE_NAMES
 from rfidtui.ui.base import FullScreen
 from rfidtui.ui.dialogs import confirm
 from rfidtui.ui.rows import Line, Rows, fit
@@ -26,7 +25,7 @@ if TYPE_CHECKING:
     from rfidtui.ui.app import RfidApp
 
 _INKS: dict[Outcome, Ink] = {Outcome.DONE: "good", Outcome.BEGUN: "bad", Outcome.FAILED: "bad"}
-_TIME, _OUTCOME, _READER = 18, 10, max(map(len, DEVICE_NAMES)) + 1  # columns
+_TIME, _OUTCOME = 18, 10  # columns
 
 
 def open_journal(app: "RfidApp") -> None:
@@ -44,6 +43,10 @@ async def undo_last(app: "RfidApp") -> None:
 
 class JournalScreen(FullScreen):
     CSS_PATH = "journal.tcss"
+    ABOUT = (
+        "Every stored change made from this computer, with a backup of the old values. Undo takes "
+        "back the connected reader's changes, newest first."
+    )
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("u", "undo", "Undo the marked change"),
         Binding("b", "switch_loans", "Show/hide borrowed settings"),
@@ -53,7 +56,8 @@ class JournalScreen(FullScreen):
         super().__init__("Journal")
         self._next: Entry | None = None  # what undo would take back
         self._undoing = self._with_loans = False
-        self._list = Rows[Entry](self._draw, _heading, id="entries")
+        self._reader_width = 0
+        self._list = Rows[Entry](self._draw, self._heading, id="entries")
         self._details = Pager()
 
     def body(self) -> ComposeResult:
@@ -103,10 +107,15 @@ class JournalScreen(FullScreen):
         # A job may borrow a setting for each read. Those that it put back would bury the rest.
         listed = [e for e in entries if self._with_loans or not _is_returned_loan(e)]
         hidden = f" · {len(entries) - len(listed)} hidden" if len(listed) < len(entries) else ""
+        self._reader_width = max(map(len, ("Reader", *(entry.device for entry in listed)))) + 2
         self._list.show(listed[::-1])
         self.set_title("Journal · newest first", counted(len(listed), "change") + hidden)
         self._details.turn_to(self._page)
         self.refresh_bindings()
+
+    def _heading(self, width: int) -> Line:
+        start = f"  {'Time':{_TIME}}{'Outcome':{_OUTCOME}}{'Reader':{self._reader_width}}"
+        return [(f"{start}Change", "muted")]
 
     def _draw(self, entry: Entry, width: int) -> Line:
         mark = "u" if entry == self._next and entry.undoable else ""
@@ -114,8 +123,8 @@ class JournalScreen(FullScreen):
             (fit(mark, 2), "key"),
             (fit(f"{_when(entry):%Y-%m-%d %H:%M}", _TIME), "muted"),
             (fit(entry.outcome, _OUTCOME), _INKS.get(entry.outcome, "muted")),
-            (fit(entry.device, _READER), ""),
-            (fit(entry.action, width - 2 - _TIME - _OUTCOME - _READER), "strong"),
+            (fit(entry.device, self._reader_width), ""),
+            (fit(_brief(entry), width - 2 - _TIME - _OUTCOME - self._reader_width), "strong"),
         ]
 
     def _page(self, width: int) -> Iterator[Line]:
@@ -148,8 +157,12 @@ class JournalScreen(FullScreen):
         return "Connect this reader, on this port, to undo it."
 
 
-def _heading(width: int) -> Line:
-    return [(f"  {'Time':{_TIME}}{'Outcome':{_OUTCOME}}{'Reader':{_READER}}Change", "muted")]
+def _brief(entry: Entry) -> str:
+    """The action alone, such as "set", does not tell one change from another."""
+    if any(item.name in (MEMORY, FIXCODE) for item in entry.items):
+        return f"{entry.action} {entry.uid or ''}"
+    names = (row.partition(", ")[2].partition(":")[0] for row in change_rows(entry))
+    return f"{entry.action} {', '.join(dict.fromkeys(names))}"
 
 
 def _is_returned_loan(entry: Entry) -> bool:

@@ -55,6 +55,11 @@ def open_memory(app: "RfidApp") -> None:
 
 class MemoryScreen(FullScreen):
     CSS_PATH = "memory.tcss"
+    ABOUT = (
+        "Edits change only the screen until w writes them. Addresses count bytes from the start "
+        "of user memory. 41* is edited, 41! differs from the compared file, ?? is not known, and "
+        "-- is not read."
+    )
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("w", "write", "Write"),
         Binding("u", "undo", "Undo edit"),
@@ -117,6 +122,7 @@ class MemoryScreen(FullScreen):
         self._start(self._unlock)
 
     def action_write(self) -> None:
+        self._editor.action_rest()
         self._start(self._write)
 
     def action_tool(self, name: str) -> None:
@@ -268,6 +274,9 @@ class MemoryScreen(FullScreen):
             draft.revert(*draft.edits)
             self.app.call_later(super().action_close)
         return ""
+
+    def help_keys(self) -> list[Key]:
+        return [*super().help_keys(), *self._second_line()]
 
     def _second_line(self) -> list[Key]:
         active = [entry.binding for entry in self.active_bindings.values()]

@@ -99,7 +99,8 @@ class MemoryGrid(ScrollView, can_focus=True, inherit_bindings=False):
         return strip.adjust_cell_length(self.size.width, base)
 
     def check_consume_key(self, key: str, character: str | None) -> bool:
-        return self.editing and character is not None and character.isprintable()
+        writes = key == "w" and not self.in_text  # no hex digit, and what everyone types next
+        return self.editing and character is not None and character.isprintable() and not writes
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         modes = {"edit": not self.editing, "rest": self.editing, "revert": self.editing}
@@ -112,7 +113,7 @@ class MemoryGrid(ScrollView, can_focus=True, inherit_bindings=False):
             return
         character = event.character or ""
         starts = character.isdigit() and not self.in_text and self.draft.size
-        if event.is_printable and (self.editing or starts):
+        if starts or self.check_consume_key(event.key, event.character):
             self.editing = True
             self._type(character)
         else:

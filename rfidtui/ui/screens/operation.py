@@ -36,6 +36,10 @@ async def open_operation(app: "RfidApp", operation: Operation) -> None:
 
 class OperationScreen(FullScreen):
     CSS_PATH = "operation.tcss"
+    ABOUT = (
+        "Sends one of the reader's own commands. Numbers are decimal or 0x hex; data is hex, or "
+        "text in quotes. A stored change asks first."
+    )
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "send", "Send", priority=True),
         Binding("down", "app.focus_next", show=False),

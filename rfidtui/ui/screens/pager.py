@@ -55,7 +55,7 @@ class Pager(Rows[Line]):
             items = list(self._page(self.size.width - 2))
             self.show(items, (self.cursor or 0) if self.has_focus else None, top)
             more = len(items) > self.room
-            self.border_title = literal("More below: Tab here, and scroll") if more else None
+            self.border_title = literal(" More below: Tab here, and scroll ") if more else None
 
 
 def wrapped(text: str, width: int, ink: Ink = "") -> Iterator[Line]:

@@ -36,6 +36,10 @@ def open_profiles(app: "RfidApp") -> None:
 
 class ProfilesScreen(FullScreen):
     CSS_PATH = "profiles.tcss"
+    ABOUT = (
+        "A profile is a file of settings. To clone a reader, save it with s, connect the other "
+        "one, and apply the profile with a. Applying shows old and new first, and can be undone."
+    )
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("c", "compare", "Compare"),
         Binding("a", "apply", "Apply"),

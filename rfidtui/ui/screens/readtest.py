@@ -39,6 +39,10 @@ async def open_read_test(app: "RfidApp") -> None:
 
 class ReadTestScreen(FullScreen):
     CSS_PATH = "readtest.tcss"
+    ABOUT = (
+        "Move a tag through its path, and place the head where the rate stays at 100. The large "
+        "figure covers the last 2 s. The power sweep finds the lowest power that misses no read."
+    )
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("r", "restart", "Restart"),
         Binding("b", "bell", "Bell"),
@@ -209,5 +213,7 @@ class ReadTestScreen(FullScreen):
         back = f"The transmit power is back at {plan.present}."
         if not result.setting:
             await tell(app, title, rows, back)
-        elif await agree(app, title, rows, back, verb=f"Set it to {result.recommended}"):
+        elif await agree(
+            app, title, rows, back, verb=f"Set it to {result.recommended}", harmless=True
+        ):
             await offer(app, result.setting, result.advice, plan.channel)

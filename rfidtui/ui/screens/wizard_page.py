@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
+from rich.console import Group
+from rich.table import Table
 from rich.text import Text
 
 from rfidtui.core.errors import RfidError
@@ -30,13 +32,18 @@ def step_page(step: Ask | Do, found: Sequence[str], cautions: Sequence[str]) -> 
     return _joined(paragraphs)
 
 
-def problem_page(error: RfidError, account: Sequence[str]) -> Text:
+def problem_page(error: RfidError, account: Sequence[str]) -> Group:
     remedy = [literal(for_app(error.remedy), "strong")] if error.remedy else []
-    return _joined([[literal(error.message, "bad"), *remedy], [account_page(account)]])
+    return Group(literal(error.message, "bad"), *remedy, Text(), account_page(account))
 
 
-def account_page(account: Sequence[str]) -> Text:
-    return lines(*(line(("• ", "accent"), change_line(sentence)) for sentence in account))
+def account_page(account: Sequence[str]) -> Table:
+    page = Table.grid(padding=(0, 1))
+    page.add_column(no_wrap=True)
+    page.add_column(overflow="fold")
+    for sentence in account:
+        page.add_row(literal("•", "accent"), change_line(sentence))
+    return page
 
 
 def trail(walk: Walk) -> Text:

@@ -3,6 +3,7 @@
 import asyncio
 from typing import ClassVar
 
+from rich.console import RenderableType
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
@@ -35,10 +36,15 @@ class WizardScreen(FullScreen):
     """A write takes y and never Enter, so that one Enter too many writes nothing."""
 
     CSS_PATH = "wizard.tcss"
+    ABOUT = (
+        "A step that writes waits for y, and f shows its frames first. However the wizard ends, "
+        "it says what it has changed on the tag and in the head."
+    )
     AUTO_FOCUS = ""
     BINDINGS: ClassVar[list[BindingType]] = [
         *(Binding(key, f"key('{key}')", priority=True) for key in ("enter", "escape", "ctrl+x")),
         *(Binding(key, f"key('{key}')") for key in "yfs"),
+        Binding("q", "key('q')"),  # does not close it, as the account would go unseen
         Binding("up", "scroll(-1)"),
         Binding("down", "scroll(1)"),
         Binding("pageup", "scroll(-10)"),
@@ -133,6 +139,9 @@ class WizardScreen(FullScreen):
         else:
             self._start(step, frames=key == "f")
 
+    def help_keys(self) -> list[Key]:
+        return self._keys()
+
     def _keys(self) -> list[Key]:
         step = self._step
         if self._stop:
@@ -158,7 +167,7 @@ class WizardScreen(FullScreen):
             self._end("Done", "good")
             return
         cautions = [SHARED_WARNING] * (self.app.status.shared and not walk.passed)
-        text = step_page(step, walk.found, cautions)
+        text: RenderableType = step_page(step, walk.found, cautions)
         self._failed = error is not None and isinstance(step, Do)
         if error and self._failed:
             text = problem_page(error, walk.account())
@@ -169,7 +178,7 @@ class WizardScreen(FullScreen):
         if isinstance(step, Do) and walk.runs_at_once and not error:
             self._start(step)
 
-    def _show(self, step: Ask | Do | None, heading: Text, text: Text) -> None:
+    def _show(self, step: Ask | Do | None, heading: Text, text: RenderableType) -> None:
         self._step, self._news = step, []
         self._heading.update(heading)
         self._trail.update(trail(self._walk))

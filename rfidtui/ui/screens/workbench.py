@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from enum import StrEnum
 from typing import TYPE_CHECKING, ClassVar
 
+from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
@@ -51,6 +52,10 @@ class _Bytes(Entry):
 
 class Workbench(FullScreen):
     CSS_PATH = "workbench.tcss"
+    ABOUT = (
+        "Explains bytes from a trace or a PLC's watch table, and builds the bytes of a command. "
+        "Left and Right change a choice. Nothing is sent to a reader."
+    )
     BINDINGS: ClassVar[list[BindingType]] = [Binding("enter", "copy", "Copy bytes", priority=True)]
 
     def __init__(self, device: Device | None) -> None:
@@ -73,6 +78,13 @@ class Workbench(FullScreen):
 
     def on_mount(self) -> None:
         self._show()
+
+    def on_paste(self, event: events.Paste) -> None:
+        """What no field has taken is meant for the bytes."""
+        if self._explaining.display:
+            self.set_focus(self._bytes)
+            self._bytes.value = ""
+            self._bytes.post_message(events.Paste(event.text))
 
     def on_descendant_focus(self) -> None:
         self._label.update(field_label("Bytes", self.focused is self._bytes))
