@@ -90,7 +90,8 @@ def apply(call: Invocation, file: str) -> None:
         plan = run(session, lambda driver: plan_profile(driver, wanted))
         call.confirm(plan.risk, plan.preview(), plan.warnings)
         action = f"apply profile {wanted.name}"
-        run(session, lambda d: apply_plan(d, plan, session.journal, action=action), plan.risk)
+        journal, fresh = session.journal, call.yes
+        run(session, lambda d: apply_plan(d, plan, journal, action=action, fresh=fresh), plan.risk)
     report_plan(call, plan)
 
 

@@ -52,7 +52,8 @@ def set_(call: Invocation, assignments: tuple[str, ...]) -> None:
     with call.connected() as session:
         plan, password = unlocked(session, lambda driver, key: plan_settings(driver, wishes, key))
         call.confirm(plan.risk, plan.preview(), plan.warnings)
-        run(session, lambda driver: apply_plan(driver, plan, session.journal, password), plan.risk)
+        journal = session.journal
+        run(session, lambda d: apply_plan(d, plan, journal, password, fresh=call.yes), plan.risk)
     report_plan(call, plan)
 
 

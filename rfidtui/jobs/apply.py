@@ -23,12 +23,18 @@ def apply_plan(
     *,
     action: str = "set",
     undoes: Entry | None = None,
+    fresh: bool = False,
 ) -> None:
-    """Run it with the consent `plan.risk`. Returns only if every readable value was read back."""
+    """Run it with the consent `plan.risk`. Returns only if every readable value was read back.
+
+    `fresh`: no question stood between planning and now, so the old values are not read again.
+    """
     if not plan.changes:
         return
     driver.line.require(plan.risk)
     _require_same_tags(driver, plan, plan.changes)
+    if not fresh:
+        _require_as_previewed(driver, plan, password)
     uid = next((tag.uid for tag in plan.tags.values()), None)
     record = journal.change(action, _backup(driver, plan), plan.risk, uid, undoes)
     driver.line.progress(0, 1, "Writing")  # the last moment to cancel
@@ -59,6 +65,18 @@ def _backup(driver: Driver, plan: Plan) -> list[Item]:
         values = read_known(driver, affected, channel)
         items += [Item.of(other, channel, raw, None) for other, raw in values.items()]
     return items
+
+
+def _require_as_previewed(driver: Driver, plan: Plan, password: bytes | None) -> None:
+    """While the user thought it over, a PLC may have written, or the cable have been moved."""
+    known = [change for change in plan.changes if change.old is not None]
+    found = _read_back(driver, plan, known, password)
+    if moved := [_holds(c, raw) for c, raw in found.items() if raw not in (c.old, c.new)]:
+        raise CheckFailed(
+            f"Since the preview, the reader has come to hold {', '.join(moved)}. "
+            "Nothing was changed.",
+            "Look at the values, and make the change again.",
+        )
 
 
 def _require_same_tags(driver: Driver, plan: Plan, changes: Collection[Change]) -> None:

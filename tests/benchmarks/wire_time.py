@@ -50,7 +50,7 @@ def applying(*profiles):
     def apply(driver, session, turn):
         heading = f'format = 1\ndevice = "{session.device.name}"\n'
         plan = plan_profile(driver, parse_profile(heading + profiles[turn % 2], "benchmark"))
-        apply_plan(driver, plan, session.journal)
+        apply_plan(driver, plan, session.journal, fresh=True)  # as `--yes` does
 
     return apply
 

@@ -179,3 +179,14 @@ def test_an_irreversible_change_cannot_be_undone(bench):
     change(bench, 2, protection="0x02010000")
     with pytest.raises(InputError, match="cannot be undone"):
         undo(bench)
+
+
+def test_a_register_that_changed_after_the_preview_is_not_overwritten(connect):
+    bench = connect("leuze", timeout=0.05)
+    plan = bench.call(lambda driver: plan_settings(driver, {1: {"field-reset": "on"}}))
+    change(bench, **{"write-forward": "off"})  # another bit of the same byte
+    before = values(bench, "01")
+    with pytest.raises(CheckFailed, match=r"Since the preview.*01 = .*Nothing was changed"):
+        bench.call(lambda driver: apply_plan(driver, plan, bench.journal), plan.risk)
+    assert values(bench, "01") == before
+    assert len(bench.journal.entries()) == 1

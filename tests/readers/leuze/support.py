@@ -61,7 +61,7 @@ def plan(bench, settings):
 
 def change(bench, settings):
     planned = plan(bench, settings)
-    bench.call(lambda driver: apply_plan(driver, planned, bench.journal), planned.risk)
+    bench.call(lambda driver: apply_plan(driver, planned, bench.journal, fresh=True), planned.risk)
     return planned
 
 
