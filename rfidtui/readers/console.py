@@ -6,7 +6,7 @@ from dataclasses import replace
 from rfidtui.core.errors import InputError
 from rfidtui.core.operations import Operation, Request, unescape
 from rfidtui.core.risk import Risk
-from rfidtui.core.text import parse_hex
+from rfidtui.core.text import parse_password
 from rfidtui.readers.protocol import Protocol
 
 LONGEST_LINE = 4096  # characters
@@ -22,7 +22,7 @@ def parse_line(protocol: Protocol, line: str) -> Request:
     if not line:
         raise InputError("The line is empty.", "Type a command, or `hex` and its bytes.")
     if match := _HEX_LINE.match(line):
-        raw = parse_hex(line[match.end() :])
+        raw = parse_password(line[match.end() :], "What follows `hex`")  # it may hold one
         if not raw:
             raise InputError("`hex` needs bytes to send.", "Type them as in `hex 02 56 0D 0A`.")
         request = protocol.recognise(raw) or Request(_unclassified(protocol, raw), {})

@@ -150,3 +150,10 @@ def test_the_monitor_shows_the_plc_s_frames_and_marks_a_guessed_uid(reader):
         event = json.loads(process.stdout.readline())
         assert "> 1D 00  read the fixcode" in process.stderr.read()
     assert (event["uid"], event["doubt"]) == ("04C3A71E", "zeros at its end may be missing")
+
+
+def test_a_mistyped_hex_line_is_not_quoted_as_it_may_hold_a_password():
+    result = run_command("send", "sim://identcontrol", "hex 50 53 32 C0FFEE4")
+    assert result.returncode == 2
+    assert "two hex digits" in result.stderr
+    assert "C0FFEE" not in result.stderr
