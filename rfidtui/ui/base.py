@@ -8,6 +8,7 @@ from textual.containers import Vertical
 from textual.screen import Screen
 
 from rfidtui.ui.keybar import Key, KeyBar, bound_keys
+from rfidtui.ui.one_flow import OneFlow
 from rfidtui.ui.status_line import StatusLine
 from rfidtui.ui.text import literal
 
@@ -31,6 +32,7 @@ class FullScreen(Screen[None]):
 
     def __init__(self, title: str) -> None:
         super().__init__()
+        self.begin = OneFlow(self)
         self._frame = Vertical(classes="frame")
         self.set_title(title)
 
@@ -53,8 +55,8 @@ class FullScreen(Screen[None]):
 
     def action_help(self) -> None:
         title = str(self._frame.border_title).partition(" · ")[0]
-        flow = self.app.call("help:show_screen_help", title, self.ABOUT, self.help_keys())
-        self.app.launch(flow, self)
+        keys = self.help_keys()
+        self.begin(lambda: self.app.call("help:show_screen_help", title, self.ABOUT, keys))
 
     def action_close(self) -> None:
         if self.is_active:

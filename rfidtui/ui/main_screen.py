@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from rfidtui.ui.app import RfidApp
 
 ROOM_FOR_ALL = (120, 32)
-HEAD_START = 50  # turns of the event loop in which an action ends or opens its dialog
+HEAD_START = (0,) * 50 + (0.005,) * 100  # seconds; slower actions show their progress by then
 
 
 class MainScreen(Screen[None]):
@@ -137,10 +137,11 @@ class MainScreen(Screen[None]):
         owner = self.pane if action.pane else self
         target = action.target if ":" in action.target else getattr(owner, action.target)
         flow = self.app.launch(self.app.call(target))
-        for _ in range(HEAD_START):
-            if flow.is_finished or self.app.screen is not self:
+        # The keys that follow are meant for its dialog, so they wait for that.
+        for pause in HEAD_START:
+            if flow.is_finished or not self.is_active:
                 break
-            await asyncio.sleep(0)
+            await asyncio.sleep(pause)
 
     def zoom(self) -> None:
         self._zoomed = self.roomy and not self._zoomed

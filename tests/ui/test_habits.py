@@ -1,6 +1,7 @@
 """What people do without reading: Enter once too often, q to leave, ? for help."""
 
 import pytest
+from textual import events
 
 from rfidtui.jobs.profile_library import own_folder
 from rfidtui.jobs.session import Target
@@ -109,3 +110,26 @@ async def test_nothing_is_offered_or_named_that_the_reader_lacks():
         await user.press("1")
         await user.sees("IDENTControl, Ethernet")
         assert "firmware" not in user.text
+
+
+def burst(user, *keys):
+    """As they come over a slow link, with no pause between them."""
+    for key in keys:
+        user.app.post_message(events.Key(key, key if len(key) == 1 else None))
+
+
+async def test_keys_typed_ahead_go_to_the_dialog_that_the_first_one_opens():
+    async with running("identcontrol", "iph") as user:
+        burst(user, *"wpass", "enter")
+        await user.sees("Password wizard")
+        assert len(user.app.screen_stack) == 2
+
+
+async def test_a_key_pressed_twice_opens_one_dialog():
+    async with running("identcontrol") as user:
+        await user.press("p")
+        await user.sees("s Save reader")
+        burst(user, *"ss")
+        await user.sees("Give a name")
+        await user.press("escape")
+        await user.sees("Profiles for identcontrol")

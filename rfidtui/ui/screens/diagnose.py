@@ -107,10 +107,10 @@ class DiagnoseScreen(FullScreen):
         self.action_check(searching=True)
 
     def action_read_test(self) -> None:
-        self.app.launch(self.app.call("screens.readtest:open_read_test"), self)
+        self.begin(lambda: self.app.call("screens.readtest:open_read_test"))
 
     def action_report(self) -> None:
-        self.app.launch(save_report(self.app, self._diagnosis), self)
+        self.begin(lambda: save_report(self.app, self._diagnosis))
 
     def action_scroll(self, rows: int) -> None:
         self._page.action_move(rows)

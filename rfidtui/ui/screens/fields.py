@@ -1,6 +1,7 @@
 """Named fields for a list of parameters, checked while they are typed."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from rich.text import Text
@@ -15,6 +16,7 @@ from rfidtui.core.params import Param
 from rfidtui.jobs.form import Filled, asked, fill_in, first_text, hint, is_secret, meaning
 from rfidtui.ui.choosing import Choice, choose
 from rfidtui.ui.entry import Entry
+from rfidtui.ui.one_flow import OneFlow
 from rfidtui.ui.text import line, literal
 
 if TYPE_CHECKING:
@@ -70,6 +72,7 @@ class Fields(Vertical):
     def __init__(self, operation: Operation, start: Mapping[str, Any] | None = None) -> None:
         super().__init__()
         self.operation = operation
+        self._begin = OneFlow(self)
         self._fields = [_Field(p, first_text(p, start or {})) for p in asked(operation)]
         self._advice = Static(classes="advice")
         self.display = bool(self._fields)
@@ -113,7 +116,7 @@ class Fields(Vertical):
 
     def action_list(self) -> None:
         if field := self._current:
-            self.app.launch(self._pick(field), self)
+            self._begin(partial(self._pick, field))
 
     @property
     def _current(self) -> _Field | None:
@@ -126,7 +129,7 @@ class Fields(Vertical):
         elif field := next((f for f in self._fields if f.param.name in filled.problems), None):
             field.focus()
             if field.param.choices:
-                self.app.launch(self._pick(field), self)
+                self._begin(partial(self._pick, field))
 
     async def _pick(self, field: _Field) -> None:
         param = field.param

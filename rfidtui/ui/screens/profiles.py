@@ -82,19 +82,19 @@ class ProfilesScreen(FullScreen):
         return action != "save" or bool(identity)
 
     def action_compare(self) -> None:
-        self.app.launch(self._compare(), self)
+        self.begin(self._compare)
 
     def action_apply(self) -> None:
-        self.app.launch(self._apply(), self)
+        self.begin(self._apply)
 
     def action_save(self) -> None:
-        self.app.launch(self._save(), self)
+        self.begin(self._save)
 
     def action_open(self) -> None:
-        self.app.launch(self._open(), self)
+        self.begin(self._open)
 
     def action_head(self) -> None:
-        self.app.launch(self._choose_head(), self)
+        self.begin(self._choose_head)
 
     async def _load(self, select: Path | None = None) -> None:
         session = self.app.session

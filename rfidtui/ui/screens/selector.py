@@ -9,6 +9,7 @@ from textual.message import Message
 from textual.widget import Widget
 
 from rfidtui.ui.choosing import Choice, choose
+from rfidtui.ui.one_flow import OneFlow
 from rfidtui.ui.screens.fields import FOCUS_KEYS, field_label
 from rfidtui.ui.text import Part, line
 
@@ -36,6 +37,7 @@ class Selector(Widget, Generic[T], can_focus=True):
     def __init__(self, label: str, choices: Sequence[Choice[T]], start: T | None = None) -> None:
         super().__init__()
         self._label = label
+        self._begin = OneFlow(self)
         self.offer(choices, start)
 
     @property
@@ -61,7 +63,7 @@ class Selector(Widget, Generic[T], can_focus=True):
         self._take(self._open[(self._open.index(self._choice) + step) % len(self._open)].value)
 
     def action_list(self) -> None:
-        self.app.launch(self._list(), self)
+        self._begin(self._list)
 
     async def _list(self) -> None:
         value = await choose(self.app, self._label, self._choices, start=self.value)
