@@ -1,11 +1,12 @@
 """What the user can do to a simulated reader: move its tags, and break it."""
 
+import asyncio
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from rfidtui.core.errors import InputError
 from rfidtui.core.text import hexed
-from rfidtui.sim.field import TagField
+from rfidtui.sim.field import GAP, TagField
 from rfidtui.sim.tags import SimTag
 from rfidtui.sim.wire import FAULTS, Wire
 from rfidtui.ui.choosing import Choice, choose
@@ -34,10 +35,12 @@ def bring_tag(
     field = field_of(app, channel)
     if field is None or not (field.passing or field.tags):
         return None
-    tag = next(filter(suits, (*field.tags, *field.stock)), None)
-    if tag is None or (tag in field.tags and not field.passing):
+    held = () if field.passing else field.tags
+    tag = next(filter(suits, (*held, *field.stock)), None)
+    if tag is None or tag in held:
         return None
-    field.remove()
+    if field.tags != (tag,):
+        field.remove()
     field.place(tag)
     return tag
 
@@ -46,6 +49,22 @@ def hold_tag(app: "RfidApp", channel: int, suits: Callable[[SimTag], bool] | Non
     """The same, and say so."""
     if tag := bring_tag(app, channel, suits):
         app.notify(f"The simulated conveyor has stopped, with one {tag.chip.name} on the head.")
+
+
+def hand_over_tags(app: "RfidApp", channel: int) -> Callable[[], None]:
+    """Gives what to call when a tag is done. A slow reader's write would outlast a passing tag."""
+    field = field_of(app, channel)
+    if field is None or not (field.passing or field.tags):
+        return lambda: None
+
+    def next_tag() -> None:
+        if field.tags:
+            field.remove()
+            asyncio.get_running_loop().call_later(GAP, field.hold)
+
+    field.hold()
+    app.notify("Each simulated tag now stays until the wizard is done with it.")
+    return next_tag
 
 
 def field_of(app: "RfidApp", channel: int) -> TagField | None:

@@ -1,7 +1,7 @@
 """The demo's conveyor gives each job the tag that it needs, without a key being pressed."""
 
 from rfidtui.core.text import hexed
-from tests.ui.screens.test_wizard import start
+from tests.ui.screens.test_wizard import answer, finish, start, write
 from tests.ui.support import running
 from tests.ui.test_readtest import begin_sweep
 
@@ -21,12 +21,26 @@ async def test_each_wizard_gets_its_tag_also_after_another_has_stopped_the_conve
             await user.press("escape")
 
 
-async def test_a_batch_gets_one_tag_after_another():
+async def test_a_batch_gets_one_tag_after_another_and_each_waits_for_its_write(monkeypatch):
+    monkeypatch.setattr("rfidtui.sim.field.DWELL", 0.01)
+    monkeypatch.setattr("rfidtui.ui.demo.GAP", 0)
     async with running("leuze") as user:
-        user.sim.fields[1].hold()
+        field = user.sim.fields[1]
+        field.run()
         await start(user, "Batch")
-        await user.sees("conveyor runs again")
-        assert user.sim.fields[1].passing
+        await user.sees("stays until the wizard is done")
+        await user.press("enter")
+        await answer(user, "Pattern or file", "P-##")
+        await answer(user, "Text or hex")
+        await answer(user, "First number")
+        await answer(user, "Number of tags")
+        await user.sees("The count cannot be empty.")
+        await answer(user, "Number of tags", "2")
+        await answer(user, "Address")
+        await answer(user, "Log")
+        await write(user, "Program the tags")
+        await finish(user, "2 of 2 records")
+        assert {b"P-01", b"P-02"} <= {tag.user_data[:4] for tag in field.stock}
 
 
 async def test_the_memory_editor_gets_the_selected_tag_after_it_has_left():

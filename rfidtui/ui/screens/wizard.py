@@ -6,7 +6,7 @@ from rfidtui.jobs.wizards.catalogue import WIZARDS
 from rfidtui.jobs.wizards.walk import Walk
 from rfidtui.jobs.wizards.wizard import Wizard
 from rfidtui.ui.choosing import Choice, choose
-from rfidtui.ui.demo import field_of, hold_tag
+from rfidtui.ui.demo import hand_over_tags, hold_tag
 from rfidtui.ui.screens.wizard_screen import WizardScreen
 from rfidtui.ui.work import run
 
@@ -27,17 +27,12 @@ async def open_wizards(app: "RfidApp") -> None:
         return
     walk = await run(app, lambda driver: Walk(kind(driver, channel, session.journal)))
     app.main.use_head(channel)
-    await app.push_screen(WizardScreen(walk))
-    _serve_simulated_tags(app, walk.wizard)
-
-
-def _serve_simulated_tags(app: "RfidApp", wizard: Wizard) -> None:
-    """The demo's keys do not work in a wizard, so its conveyor must suit the job."""
-    if chips := wizard.chip_names:
-        hold_tag(app, wizard.channel, lambda tag: tag.chip.name in chips)
-    elif (field := field_of(app, wizard.channel)) and field.tags and not field.passing:
-        field.run()
-        app.notify("The simulated conveyor runs again.")
+    await app.push_screen(screen := WizardScreen(walk))
+    # The demo's keys do not work in a wizard, so its tags must come by themselves.
+    if chips := walk.wizard.chip_names:
+        hold_tag(app, channel, lambda tag: tag.chip.name in chips)
+    else:
+        screen.after_news = hand_over_tags(app, channel)
 
 
 def _obstacle(app: "RfidApp", kind: type[Wizard], channels: list[int]) -> str:

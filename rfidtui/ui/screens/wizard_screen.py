@@ -1,6 +1,7 @@
 """The one screen that walks any wizard."""
 
 import asyncio
+from collections.abc import Callable
 from typing import ClassVar
 
 from rich.console import RenderableType
@@ -56,6 +57,7 @@ class WizardScreen(FullScreen):
 
     def __init__(self, walk: Walk) -> None:
         super().__init__(walk.wizard.title)
+        self.after_news: Callable[[], None] = lambda: None
         self._walk = walk
         self._step: Ask | Do | None = None  # as shown; a running job moves the walk on before that
         self._failed = self._cancelling = False
@@ -259,6 +261,7 @@ class WizardScreen(FullScreen):
 
     def _signal(self, news: News) -> None:
         self.app.bell()
+        self.after_news()
         if self._stop:
             mark: tuple[str, Ink] = ("✓ ", "good") if news.good else ("✗ ", "bad")
             row = line(mark, (news.text, "" if news.good else "bad"))
