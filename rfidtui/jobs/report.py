@@ -12,7 +12,8 @@ from rfidtui.core.identity import Identity
 from rfidtui.core.registers import Register, Scope
 from rfidtui.jobs.doctor_findings import Diagnosis
 from rfidtui.jobs.files import write_atomically
-from rfidtui.jobs.journal import Entry, Item, Outcome, read_entries
+from rfidtui.jobs.journal import Entry, Outcome, read_entries
+from rfidtui.jobs.journal_text import change_rows
 from rfidtui.jobs.readtest import Tally, read_test
 from rfidtui.jobs.readtest_sweep import Sweep
 from rfidtui.jobs.registers import read_reportable, reader_registers, shown
@@ -157,7 +158,7 @@ def _changes(diagnosis: Diagnosis) -> Section:
             (
                 entry.time[11:19],
                 entry.action + (f" on tag {entry.uid}" if entry.uid else ""),
-                "; ".join(_change(entry, item) for item in entry.items),
+                "; ".join(change_rows(entry)),
                 f"{entry.outcome} {entry.detail}".strip(),
             ),
             marked=entry.outcome in (Outcome.BEGUN, Outcome.FAILED),
@@ -172,18 +173,3 @@ def _belongs(entry: Entry) -> bool:
     """A setting that was borrowed and put back is no change."""
     returned = entry.temporary and entry.outcome is Outcome.RETURNED
     return entry.time.startswith(date.today().isoformat()) and not returned
-
-
-def _change(entry: Entry, item: Item) -> str:
-    """By the names of the fields, where the item is a register whose two values are known."""
-    registers = [r for r in find_device(entry.device).registers if r.name == item.name]
-    if not registers or item.old is None or item.new is None:
-        return item.summary
-    register, old, new = registers[0], bytes.fromhex(item.old), bytes.fromhex(item.new)
-    changes = [
-        f"{part.name}: {shown(register, part, old)} -> {shown(register, part, new)}"
-        for part in register.fields
-        if part.get(old) != part.get(new)
-    ]
-    place = f"channel {item.channel}, " if register.scope is not Scope.UNIT else ""
-    return place + "; ".join(changes) if changes else item.summary

@@ -9,7 +9,7 @@ from rfidtui.jobs import report
 from rfidtui.jobs.apply import apply_plan
 from rfidtui.jobs.doctor import examine
 from rfidtui.jobs.doctor_findings import Diagnosis
-from rfidtui.jobs.journal import journal_path
+from rfidtui.jobs.journal import Item, Journal, journal_path
 from rfidtui.jobs.plan import plan_settings
 from rfidtui.jobs.readtest_sweep import plan_sweep, sweep
 from rfidtui.jobs.report import survey, write_report
@@ -114,3 +114,10 @@ def test_foreign_text_stays_text_and_a_dead_port_is_reported_too(tmp_path):
     assert "There is no port <script>x</script> | [a](b) \\x1b[2J." in page.text
     assert "No reader answered." in page.text
     assert r"port \<script>x\</script> \| \[a\](b) \\x1b\[2J." in markdown
+
+
+def test_a_change_on_a_reader_that_this_version_does_not_know_is_still_listed(connect, tmp_path):
+    bench = connect("identcontrol")
+    with Journal(bench.session.target.port, "future").change("set", [Item("XY", 1, "01", "02")]):
+        pass
+    assert "XY: 01 -> 02" in Page(reported(bench, tmp_path / "r.html")).text
