@@ -48,7 +48,8 @@ def save(call: Invocation, file: str, name: str | None) -> None:
     with call.connected() as session:
         saved = run(session, lambda driver: save_profile(driver, path, name, call.chosen_channel))
     if call.as_json:
-        show_json({"file": str(path), "settings": saved.count, "left_out": saved.left_out})
+        files = {"file": str(path), "kept": saved.kept and str(saved.kept)}
+        show_json(files | {"settings": saved.count, "left_out": saved.left_out})
     else:
         show(*saved.lines)
 

@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import pytest
 
@@ -18,7 +19,8 @@ def test_a_reader_is_cloned_over_another_wire_form(reader, line):
     old, new = reader("identcontrol"), reader("identcontrol-diag")
     assert run_command("profile", "apply", *old.args, line, "--yes").returncode == 0
     assert json_rows("profile", "save", *old.args, "line3")[0]["settings"] > 10
-    assert (own_folder() / "line3.toml").is_file()
+    first = (own_folder() / "line3.toml").read_text()
+    assert Path(json_rows("profile", "save", *old.args, "line3")[0]["kept"]).read_text() == first
 
     different = run_command("profile", "diff", *new.args, "line3", "--json")
     rows = [json.loads(row) for row in different.stdout.splitlines()]
