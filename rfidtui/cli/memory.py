@@ -6,9 +6,11 @@ from rfidtui.cli.invocation import Invocation, run, unlocked
 from rfidtui.cli.options import Number, with_port
 from rfidtui.cli.output import say, show, show_json
 from rfidtui.core.errors import InputError
+from rfidtui.core.identity import Tag
 from rfidtui.core.text import ascii_text, counted, hexed, parse_hex, spaced
 from rfidtui.jobs.memory import read_user
 from rfidtui.jobs.memory_write import apply_write, plan_write
+from rfidtui.jobs.session import Session
 from rfidtui.jobs.tags import pick_tag
 
 ROW = 16  # bytes
@@ -42,7 +44,7 @@ def read(call: Invocation, address: int, length: int | None, uid: bytes | None) 
     Example: rfidtui read /dev/ttyUSB0 --address 8 --length 16
     """
     with call.connected() as session:
-        tag = run(session, lambda driver: pick_tag(driver, call.channel, uid))
+        tag = _pick(session, call.channel, uid)
         data, _ = unlocked(
             session, lambda driver, key: read_user(driver, tag, address, length, key)
         )
@@ -67,13 +69,14 @@ def write(call: Invocation, address: int, uid: bytes | None, words: tuple[str, .
     if not data:
         raise InputError("There are no bytes to write.", "Give them as hex, such as 54657374.")
     with call.connected() as session:
-        tag = run(session, lambda driver: pick_tag(driver, call.channel, uid))
+        tag = _pick(session, call.channel, uid)
         plan, password = unlocked(
             session, lambda driver, key: plan_write(driver, tag, {address: data}, key)
         )
         if plan.new:
             call.confirm(plan.risk, plan.preview())
-            run(session, lambda d: apply_write(d, plan, session.journal, password), plan.risk)
+            journal, fresh = session.journal, call.yes
+            run(session, lambda d: apply_write(d, plan, journal, password, fresh=fresh), plan.risk)
         else:
             say("Nothing to write: the tag already holds these bytes.")
     if call.as_json:
@@ -81,3 +84,9 @@ def write(call: Invocation, address: int, uid: bytes | None, words: tuple[str, .
         show_json({"address": address, "data": hexed(data)} | facts)
     elif plan.new:
         show(f"Wrote {counted(len(plan.new), 'block')} of tag {tag.label}, and read it back.")
+
+
+def _pick(session: Session, channel: int, uid: bytes | None) -> Tag:
+    if session.wire and (field := session.wire.simulator.fields.get(channel)):
+        field.hold()  # on a sim:// port, nobody else can
+    return run(session, lambda driver: pick_tag(driver, channel, uid))

@@ -78,10 +78,12 @@ def apply_write(
     action: str = "write",
     undoes: Entry | None = None,
     holds: dict[int, bytes] | None = None,
+    fresh: bool = False,
 ) -> None:
     """Run it with the consent `plan.risk`. Any error ends with what was and was not written.
 
-    `holds` starts as `plan.old`, and is kept to the blocks whose content is known.
+    `holds` starts as `plan.old`, and is kept to the blocks whose content is known. `fresh`: no
+    question stood between planning and now, so the old blocks are not read again.
     """
     if not plan.new:
         return
@@ -92,6 +94,8 @@ def apply_write(
         with journal.change(action, plan.items(), plan.risk, plan.tag.uid, undoes) as entry:
             try:
                 with driver.memory(plan.tag, password) as memory:
+                    if not fresh:
+                        _require_as_previewed(driver, memory, plan)
                     writer.write(memory)
             except RfidError as error:
                 raise error.adding(writer.account()) from error
@@ -99,6 +103,14 @@ def apply_write(
         if entry and holds == plan.old:  # so that undo passes over it
             journal.end(entry, Outcome.REFUSED, error.message)
         raise
+
+
+def _require_as_previewed(driver: Driver, memory: Memory, plan: WritePlan) -> None:
+    """While the user thought it over, a PLC or another station may have written these blocks."""
+    if read_blocks(driver, memory, plan.old) != plan.old:
+        raise CheckFailed(
+            "The tag's data has changed since the preview.", "Look at it, and write again."
+        )
 
 
 def _joined(blocks: Mapping[int, bytes], run: range) -> bytes:
@@ -117,11 +129,6 @@ class _Writer:
     def write(self, memory: Memory) -> None:
         self._addressed = memory.addressed
         size, total = self._plan.chip.block_size, len(self._plan.new)
-        # While the user thought it over, a PLC or another station may have written these blocks.
-        if read_blocks(self._driver, memory, self._plan.old) != self._plan.old:
-            raise CheckFailed(
-                "The tag's data has changed since the preview.", "Look at it, and write again."
-            )
         for run in runs(self._plan.new, min(memory.write_limit, memory.read_limit)):
             self._driver.line.progress(len(self._found) * size, total * size, "Writing")
             if not self._found:  # later, the check after one chunk is the check before the next

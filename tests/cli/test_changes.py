@@ -111,3 +111,8 @@ def test_write_read_and_undo(reader):
     assert unit.tags[1].user_data == before
     unit.sim.fields[1].remove()
     assert run_command("read", *unit.args).returncode == 4
+
+
+def test_a_tag_of_a_sim_port_stays_for_a_write_that_outlasts_its_passing():
+    [row] = json_rows("write", "sim://leuze", "41424344", "--yes")
+    assert row["blocks_written"] == 1
