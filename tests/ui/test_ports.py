@@ -131,3 +131,11 @@ async def test_a_slow_listing_holds_up_neither_the_keys_nor_quitting(monkeypatch
             assert user.app.status.state is State.CLOSED
     finally:
         listed.set()
+
+
+async def test_the_pane_is_taller_while_there_is_no_reader():
+    async with running("leuze", size=(120, 32)) as user:
+        ports, registers = user.app.main.ports, user.app.main.registers
+        await user.until(lambda: 0 < ports.size.height < registers.size.height)
+        await user.press("1", "x")
+        await user.until(lambda: ports.size.height > registers.size.height)

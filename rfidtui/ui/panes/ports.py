@@ -61,11 +61,13 @@ class PortsPane(Pane):
         return [("connects read-only", "warning")] if self._read_only else []
 
     def draw(self) -> None:
-        rows, status = self._rows(), self.app.status
+        rows, status, connection = self._rows(), self.app.status, self.app.connection
+        # Until there is a reader, the pane below has no use for its room.
+        self.set_class(not (connection.session or connection.opening), "choosing")
         cursor = next((i for i, row in enumerate(rows) if self._is_open(row)), 0)
         self.rows.show(rows, rows.index(self._chosen) if self._chosen in rows else cursor)
         row, identity = self.rows.current, status.identity
-        if status.error and self.app.connection.target:
+        if status.error and connection.target:
             self._notes.show((for_app(status.error), "bad"))
         elif row and self._is_open(row) and identity:
             title = self.app.connected().device.title
