@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
-from rfidtui.core.errors import CheckFailed, NoReply, NoTag, ReaderError, RfidError
+from rfidtui.core.errors import CheckFailed, InputError, NoReply, NoTag, ReaderError, RfidError
 from rfidtui.core.risk import Risk
 from rfidtui.core.text import hexed
 from rfidtui.jobs.journal import FIXCODE, Item, Journal
@@ -114,6 +114,7 @@ class FixcodeWizard(Wizard):
         def look(driver: Driver) -> Sequence[str]:
             self._old = self._read()
             if self._old is None:
+                self._refuse_another_chip(driver)
                 return ["No code is read: the tag is blank, or it is not there."]
             return [f"The tag now sends {self._shown(self._old)}."]
 
@@ -122,6 +123,19 @@ class FixcodeWizard(Wizard):
             "The code that it sends now is read first.",
         )
         return Do("Read it", look, text=text, rehearsal=lambda driver: self._read())
+
+    def _refuse_another_chip(self, driver: Driver) -> None:
+        """Under the tag type for this kind, it is as silent as a blank tag."""
+        tags = []
+        with suppress(ReaderError, InputError):
+            tags = driver.look(self.channel)
+        for tag in tags:
+            alike = tag.doubt or len(tag.key) == len(self._code)  # as a programmed one would be
+            if tag.chip and not alike and tag.chip not in self.chip_names:
+                raise NoTag(
+                    f"Tag {tag.label} is an {tag.chip}, and no {self._kind.chip}.",
+                    f"Put an {self._kind.chip} in its place.",
+                )
 
     def _program(self) -> Do:
         kind, old = self._kind, self._shown(self._old) if self._old else "none"

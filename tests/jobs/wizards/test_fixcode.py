@@ -44,6 +44,13 @@ def test_a_blank_tag_is_programmed(bench):
     assert bench.tag.uid.hex().upper() == CODE
 
 
+def test_another_chip_is_not_taken_for_a_blank_tag(bench):
+    bench.sim.fields[1].remove()
+    place_chip(bench.sim, "IPC03")
+    assert "is an IPC03, and no IPC11" in program(bench).attempt().message
+    assert all(entry.temporary for entry in read_entries())
+
+
 def test_an_idc_1k_takes_a_code_of_characters(connect):
     bench = connect("identcontrol", "ish,iph")
     tag = place_chip(bench.sim, "IDC-1K")
