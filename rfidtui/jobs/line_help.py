@@ -13,6 +13,7 @@ from rfidtui.readers.protocol import Protocol
 
 HEX = "hex "
 _UNFINISHED = re.compile(r"(?:\.(?![0-9A-Fa-f]{2})|[^ -~]).*")  # from a stray dot or letter on
+_WORDS = re.compile(r"[A-Za-z ]{3,}")  # "read" also begins with the command R
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ def help_with(protocol: Protocol, line: str) -> LineHelp:
     operation = table.match(text.encode())
     if text.lower().startswith(HEX):
         help = LineHelp("hex <bytes>", "exactly these bytes, with nothing added")
-    elif operation:
+    elif operation and not (_WORDS.fullmatch(text) and _described(table, text)):
         help = _parameters(operation, line)
     else:
         help = _commands(table, text)
@@ -46,15 +47,18 @@ def help_with(protocol: Protocol, line: str) -> LineHelp:
 
 def _commands(table: OperationTable, start: str) -> LineHelp:
     """Those whose code begins so, or else those that the words describe."""
-    usable = [operation for operation in table if not operation.unavailable]
-    found = [operation for operation in usable if operation.code.startswith(start.upper())]
-    words = start.lower().split()
-    found = found or [op for op in usable if all(word in op.summary.lower() for word in words)]
+    found = [op for op in table if not op.unavailable and op.code.startswith(start.upper())]
+    found = found or _described(table, start)
     codes = tuple(operation.code for operation in found)
     codes += (HEX,) if start and HEX.startswith(start.lower()) else ()
     listed = [f"{op.code} {op.summary}" for op in found] if len(found) <= 4 else codes
     advice = ", ".join(listed) or ("" if codes else "No command begins like this.")
     return LineHelp(advice=advice, completions=codes)
+
+
+def _described(table: OperationTable, text: str) -> list[Operation]:
+    usable = (operation for operation in table if not operation.unavailable)
+    return [op for op in usable if all(word in op.summary.lower() for word in text.lower().split())]
 
 
 def _parameters(operation: Operation, line: str) -> LineHelp:

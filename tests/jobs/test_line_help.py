@@ -18,6 +18,11 @@ def test_a_command_is_found_by_its_start_or_by_words_of_its_meaning():
     assert help_for("zzz").advice == "No command begins like this."
 
 
+def test_a_word_is_not_taken_for_the_command_of_its_first_letter():
+    assert {"N", "M"} <= set(help_for("read", "leuze").completions)
+    assert help_for("R", "leuze").advice.startswith("Enter sends it")
+
+
 def test_the_next_parameter_is_explained_and_a_whole_line_summed_up():
     assert help_for("SR10000").advice.startswith("<count>")
     assert help_for("SR1000002").advice.startswith("Enter sends it")
