@@ -2,6 +2,8 @@
 
 from typing import TYPE_CHECKING
 
+from rfidtui.chips.ipc03 import IPC03
+from rfidtui.chips.pepperl_fuchs import IPC12
 from rfidtui.readers.abilities import Application, Proposal
 from rfidtui.readers.identcontrol.channel import Channel
 from rfidtui.readers.identcontrol.heads import IQH3
@@ -19,6 +21,8 @@ def propose_tag_type(channel: Channel, application: Application) -> Proposal:
         notes.append("With no chip named, the head may give only the ID, and reads more slowly.")
     elif application.data and chip and not chip.user_size:
         notes.append(f"An {chip.name} has no user data; only its code can be read.")
+    if chip is IPC03 and IPC12 in channel.kind.chips.values():
+        notes.append("An IPC12's code looks the same. If the test read finds no tag, choose that.")
     if application.several and channel.kind is not IQH3:
         notes.append("This head reads one tag at a time; keep the tags apart.")
     return Proposal({TAG_TYPE: chip.name.lower() if chip else "auto"}, tuple(notes))
