@@ -120,3 +120,11 @@ async def test_silence_and_a_pulled_adapter_differ_from_an_empty_field():
         user.wire.switch("unplug", on=False)
         user.sim.fields[1].place()
         await user.sees("● connected", "1 present")
+
+
+async def test_the_details_name_the_maker_of_an_iso_tag():
+    async with running("leuze") as user:
+        user.sim.fields[1].place()
+        await user.sees("1 present")
+        await user.press("enter")
+        await user.sees("Maker NXP")

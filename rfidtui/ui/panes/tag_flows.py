@@ -3,6 +3,7 @@
 import time
 from typing import TYPE_CHECKING
 
+from rfidtui.chips.iso15693 import maker_of
 from rfidtui.core.errors import InputError
 from rfidtui.core.identity import Tag
 from rfidtui.core.text import counted
@@ -24,6 +25,8 @@ _KINDS = {CSV: "CSV", JSON_LINES: "JSON Lines"}
 async def show_details(app: "RfidApp", tag: Tag | None) -> None:
     tag = _selected(tag)
     facts = {"Chip": tag.chip or "unknown", "Channel": str(tag.channel)}
+    if maker := maker_of(tag.key):
+        facts["Maker"] = maker
     if tag.doubt:
         facts["Not sure"] = tag.doubt
     if tag.rssi is not None:
