@@ -99,13 +99,13 @@ class BatchRun:
         elif result is Result.SCRAPPED:
             self._report("skipped", tag, None, "was given up as scrap. Throw it away.")
         elif result is Result.BEGUN:
-            self._program(tag, tag.uid, record, fresh=False)
+            self._program(tag, tag.uid, record, again=True)
         elif (free := batch.next_free()) is None:
             self._report("skipped", tag, None, "is not needed: no record is left for it.")
         else:
-            self._program(tag, tag.uid, free, fresh=True)
+            self._program(tag, tag.uid, free, again=False)
 
-    def _program(self, tag: Tag, uid: bytes, record: bytes, *, fresh: bool) -> None:
+    def _program(self, tag: Tag, uid: bytes, record: bytes, *, again: bool) -> None:
         batch, driver, shown = self._batch, self._driver, self._batch.records.shown(record)
         try:
             plan = plan_write(driver, tag, {batch.address: record}, batch.password)
@@ -116,12 +116,13 @@ class BatchRun:
             return
         batch.log.note(Result.BEGUN, uid, record, batch.address)
         try:
-            apply_write(driver, plan, self._journal, batch.password, action="wizard batch")
+            action = "wizard batch"
+            apply_write(driver, plan, self._journal, batch.password, action=action, fresh=True)
         except SettingNeeded:
             raise
         except (ReaderError, CheckFailed, Unavailable) as error:
             advice = f"{shown} is kept for it: present it again."
-            if fresh and self._is_untouched(plan):
+            if not again and self._is_untouched(plan):
                 batch.log.note(Result.REFUSED, uid, record, batch.address)
                 advice = f"It is unchanged, and {shown} goes to the next tag."
             self._report("failed", tag, record, f"failed. {error.message} {advice}")
