@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import datetime
 
 from rfidtui.core.errors import InputError, NoTag
 from rfidtui.core.fields import Digits
@@ -32,7 +33,8 @@ class Undo:
 
     def preview(self) -> list[str]:
         lines = self.plan.preview() if self.risk else ["The old values are already there."]
-        return [f"Undo '{self.entry.action}' of {self.entry.time}:", *lines]
+        made = datetime.fromisoformat(self.entry.time)
+        return [f"Undo '{self.entry.action}' of {made:%Y-%m-%d %H:%M}:", *lines]
 
 
 def plan_undo(driver: Driver, journal: Journal, password: bytes | None = None) -> Undo:

@@ -1,5 +1,6 @@
 """Starting and stopping a capture, and replaying one."""
 
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from rfidtui.jobs.capture import new_capture_path
@@ -25,9 +26,11 @@ def switch_capture(app: "RfidApp") -> None:
 
 
 async def open_replay(app: "RfidApp") -> None:
-    latest = max(new_capture_path().parent.glob("*.jsonl"), default="")
+    latest = ""
+    with suppress(OSError):
+        latest = str(max(new_capture_path().parent.glob("*.jsonl"), default=""))
     prompt = "The capture to play. This ends the present connection."
-    if path := await ask_file(app, "Replay", prompt, str(latest), saving=False):
+    if path := await ask_file(app, "Replay", prompt, latest, saving=False):
         replay = Replay(path)
         await app.disconnect()
         app.connection.play(replay)
