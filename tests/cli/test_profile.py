@@ -20,7 +20,8 @@ def test_a_reader_is_cloned_over_another_wire_form(reader, line):
     assert run_command("profile", "apply", *old.args, line, "--yes").returncode == 0
     assert json_rows("profile", "save", *old.args, "line3")[0]["settings"] > 10
     first = (own_folder() / "line3.toml").read_text()
-    assert Path(json_rows("profile", "save", *old.args, "line3")[0]["kept"]).read_text() == first
+    [again] = json_rows("profile", "save", *old.args, "line3", "--name", "Line 3")
+    assert Path(again["kept"]).read_text() == first
 
     different = run_command("profile", "diff", *new.args, "line3", "--json")
     rows = [json.loads(row) for row in different.stdout.splitlines()]
