@@ -15,6 +15,8 @@ from rfidtui.core.text import hexed, timestamp
 from rfidtui.engine.feed import Mailbox
 from rfidtui.jobs.records import tag_record
 
+PATIENCE = 0.2  # seconds; the system buffers a serial line for longer
+
 
 @click.command()
 @with_port
@@ -50,7 +52,7 @@ def watch(call: Invocation, count: int | None, seconds: float | None) -> None:
 
     Example: rfidtui watch /dev/ttyUSB0 --count 10 --json
     """
-    mailbox = Mailbox()
+    mailbox = Mailbox(patience=PATIENCE)
     monitoring = call.target.only_listens
 
     def listener(events: Iterable[Event]) -> None:

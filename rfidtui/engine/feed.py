@@ -6,9 +6,10 @@ from collections.abc import Callable, Sequence
 
 from rfidtui.core.events import Event
 
-Listener = Callable[[Sequence[Event]], None]  # runs on the engine's thread, so it must not wait
+Listener = Callable[[Sequence[Event]], None]  # runs on the engine's thread, so it must be quick
 
 MOST_WAITING = 100_000  # events; beyond that a stalled consumer loses the oldest
+BACKLOG = 5_000  # events that wait when a consumer is not keeping up
 
 
 class Feed:
@@ -36,16 +37,20 @@ class Feed:
 
 class Mailbox:
     """A listener that keeps events for another thread. `on_first` rings when it stops being
-    empty, so a consumer needs no timer."""
+    empty, so a consumer needs no timer. With a backlog, it holds the engine back for `patience`
+    seconds a batch, so that a consumer which is merely slower loses nothing."""
 
-    def __init__(self, on_first: Callable[[], object] = lambda: None) -> None:
+    def __init__(self, on_first: Callable[[], object] = lambda: None, patience: float = 0) -> None:
         self.dropped = 0
+        self._patience = patience
         self._on_first = on_first
         self._events: deque[Event] = deque(maxlen=MOST_WAITING)
         self._filled = threading.Condition()
 
     def __call__(self, events: Sequence[Event]) -> None:
         with self._filled:
+            if self._patience and events:
+                self._filled.wait_for(lambda: len(self._events) < BACKLOG, self._patience)
             was_empty = not self._events
             self.dropped += max(len(self._events) + len(events) - MOST_WAITING, 0)
             self._events.extend(events)
@@ -60,4 +65,5 @@ class Mailbox:
                 self._filled.wait(timeout)
             events = list(self._events)
             self._events.clear()
+            self._filled.notify()
         return events
