@@ -8,7 +8,6 @@ CODE = bytes.fromhex("010872E77C")
 
 
 def test_each_form_is_labelled():
-    """Field case 17."""
     assert spellings(CODE) == {
         "Hex": "010872E77C",
         "Bytes": "01 08 72 E7 7C",
@@ -26,7 +25,6 @@ def test_a_code_of_letters_is_also_text():
 
 @pytest.mark.parametrize("size", [4, 5, 7, 8])
 def test_leading_zeros_keep_their_width(size):
-    """Field case 16."""
     small, large = spellings((1).to_bytes(size)), spellings(b"\xff" * size)
     assert small["Hex"] == "0" * (2 * size - 1) + "1"
     assert {name: len(form) for name, form in small.items()} == {

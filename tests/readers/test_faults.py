@@ -113,6 +113,7 @@ def test_the_stream_is_back_after_unplugging(connect, device):
     bench.wire.switch("restart")
     bench.wire.switch("unplug", False)
     assert stream_is_back(bench)
+    wait_for(lambda: len(states(bench)) > 2)  # identifying may itself have seen the tag
     assert states(bench) == [State.CONNECTED, State.UNPLUGGED, State.CONNECTED]
 
 
