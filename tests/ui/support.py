@@ -45,6 +45,10 @@ class User:
             self.app.post_message(events.Key(name, key_to_character(name)))
             await self._settle()
 
+    async def click(self, selector, offset):
+        await self._settle()  # Pilot aims before a layout that is still due
+        await self.pilot.click(selector, offset=offset)
+
     async def _settle(self):
         for _ in range(SETTLING_ROUNDS):
             reached = asyncio.Event()

@@ -47,7 +47,7 @@ async def test_the_panes_stand_together_in_a_large_window_and_are_tabs_in_a_smal
         await user.press("z")
         await user.sees_no("multiplex")
         await user.press("z")
-        await user.pilot.click("#registers Rows", offset=(5, 3))
+        await user.click("#registers Rows", offset=(5, 3))
         await user.sees("[3 Registers]", ">TM1")
         await user.pilot.resize_terminal(80, 24)
         await user.sees_no("Type a command")
@@ -55,7 +55,7 @@ async def test_the_panes_stand_together_in_a_large_window_and_are_tabs_in_a_smal
         await user.sees("[4 Console]", "Type a command")
         await user.press("tab")
         await user.sees("[1 Ports]")
-        await user.pilot.click("#ports", offset=(16, 0))
+        await user.click("#ports", offset=(16, 0))
         await user.sees("[2 Tags]")
 
 

@@ -116,7 +116,7 @@ async def test_a_click_moves_the_cursor_and_a_passing_tag_is_held():
         await user.press("m")
         await user.sees("Read tag")
         assert not field.passing
-        await user.pilot.click("MemoryGrid", offset=(hex_column(4), 3))
+        await user.click("MemoryGrid", offset=(hex_column(4), 3))
         await user.sees("Address 20 ")
         await user.press("escape")
         await user.until(lambda: field.passing)
