@@ -82,11 +82,12 @@ async def test_a_filter_prefers_a_whole_word_and_the_journal_names_the_setting()
         await user.sees("identcontrol set transmit-power")
 
 
-async def test_bytes_can_be_pasted_as_soon_as_the_workbench_opens():
+@pytest.mark.parametrize(("how", "text"), [("paste", "45 46\n31 BC 03"), ("type", "454631BC03")])
+async def test_bytes_can_be_given_as_soon_as_the_workbench_opens(how, text):
     async with running("identcontrol") as user:
         await user.command("Workbench")
         await user.sees("> Reader")
-        await user.paste("45 46\n31 BC 03")
+        await getattr(user, how)(text)
         await user.sees("> Bytes", "read the fixcode on every tag")
 
 

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 from enum import StrEnum
+from string import hexdigits
 from typing import TYPE_CHECKING, ClassVar
 
 from textual import events
+from textual.actions import SkipAction
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
@@ -56,7 +58,10 @@ class Workbench(FullScreen):
         "Explains bytes from a trace or a PLC's watch table, and builds the bytes of a command. "
         "Left and Right change a choice. Nothing is sent to a reader."
     )
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("enter", "copy", "Copy bytes", priority=True)]
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "copy", "Copy bytes", priority=True),
+        Binding(",".join([*hexdigits, "w", "W", "full_stop"]), "type", show=False, priority=True),
+    ]
 
     def __init__(self, device: Device | None) -> None:
         super().__init__(TITLE)
@@ -85,6 +90,12 @@ class Workbench(FullScreen):
             self.set_focus(self._bytes)
             self._bytes.value = ""
             self._bytes.post_message(events.Paste(event.text))
+
+    def action_type(self) -> None:
+        """So is a key that begins one of their spellings, which then goes on to that field."""
+        if self._explaining.display and isinstance(self.focused, Selector):
+            self.set_focus(self._bytes)
+        raise SkipAction
 
     def on_descendant_focus(self) -> None:
         self._label.update(field_label("Bytes", self.focused is self._bytes))
