@@ -6,7 +6,7 @@ from contextlib import suppress
 from rfidtui.core.errors import InputError
 from rfidtui.core.registers import Register
 from rfidtui.jobs.differences import difference_rows
-from rfidtui.jobs.journal import MEMORY, Entry, Item, Outcome
+from rfidtui.jobs.journal import FIXCODE, MEMORY, Entry, Item, Outcome
 from rfidtui.jobs.plan import Change
 from rfidtui.readers.registry import find_device
 
@@ -32,18 +32,30 @@ def change_rows(entry: Entry) -> Iterator[str]:
             )
             yield from (f"address {row}" for row in difference_rows(old, new, MOST_ROWS))
         else:
-            yield from _field_rows(entry, item) or [item.summary]
+            place, fields = f"channel {item.channel}", _changed_fields(entry, item)
+            rows = [f"{place}, {name}: {was} -> {now}" for name, was, now in fields]
+            yield from rows or [item.summary]
 
 
-def _field_rows(entry: Entry, item: Item) -> list[str]:
+def brief(entry: Entry) -> str:
+    """The action alone, such as "set", does not tell one change from another."""
+    if any(item.name in (MEMORY, FIXCODE) for item in entry.items):
+        return f"{entry.action} {entry.uid or ''}"
+    names = []
+    for item in entry.items:
+        names += [name for name, _, _ in _changed_fields(entry, item)] or [item.name]
+    return f"{entry.action} {', '.join(dict.fromkeys(names))}"
+
+
+def _changed_fields(entry: Entry, item: Item) -> list[tuple[str, str, str]]:
+    """Name, old and new; empty unless the item is a register whose two values are known."""
     register = _register(entry, item)
     if register is None or item.old is None or item.new is None or item.old == item.new:
         return []
     old, new = bytes.fromhex(item.old), bytes.fromhex(item.new)
     if register.size not in (None, len(new)) or register.size not in (None, len(old)):
         return []
-    changes = Change(register, item.channel, old, new).differences()
-    return [f"channel {item.channel}, {name}: {was} -> {now}" for name, was, now in changes]
+    return list(Change(register, item.channel, old, new).differences())
 
 
 def _register(entry: Entry, item: Item) -> Register | None:

@@ -10,8 +10,8 @@ from textual.binding import Binding, BindingType
 from rfidtui.core.errors import InputError
 from rfidtui.core.risk import Risk
 from rfidtui.core.text import counted
-from rfidtui.jobs.journal import FIXCODE, MEMORY, Entry, Outcome, backup_path, read_entries
-from rfidtui.jobs.journal_text import OUTCOMES, change_rows
+from rfidtui.jobs.journal import Entry, Outcome, backup_path, read_entries
+from rfidtui.jobs.journal_text import OUTCOMES, brief, change_rows
 from rfidtui.jobs.undo import apply_undo, next_to_undo, plan_undo
 from rfidtui.ui.base import FullScreen
 from rfidtui.ui.dialogs import confirm
@@ -124,7 +124,7 @@ class JournalScreen(FullScreen):
             (fit(f"{_when(entry):%Y-%m-%d %H:%M}", _TIME), "muted"),
             (fit(entry.outcome, _OUTCOME), _INKS.get(entry.outcome, "muted")),
             (fit(entry.device, self._reader_width), ""),
-            (fit(_brief(entry), width - 2 - _TIME - _OUTCOME - self._reader_width), "strong"),
+            (fit(brief(entry), width - 2 - _TIME - _OUTCOME - self._reader_width), "strong"),
         ]
 
     def _page(self, width: int) -> Iterator[Line]:
@@ -155,14 +155,6 @@ class JournalScreen(FullScreen):
         if session and (entry.port, entry.device) == (session.journal.port, session.journal.device):
             return "Changes are undone newest first, and later ones stand before this."
         return "Connect this reader, on this port, to undo it."
-
-
-def _brief(entry: Entry) -> str:
-    """The action alone, such as "set", does not tell one change from another."""
-    if any(item.name in (MEMORY, FIXCODE) for item in entry.items):
-        return f"{entry.action} {entry.uid or ''}"
-    names = (row.partition(", ")[2].partition(":")[0] for row in change_rows(entry))
-    return f"{entry.action} {', '.join(dict.fromkeys(names))}"
 
 
 def _is_returned_loan(entry: Entry) -> bool:
