@@ -8,7 +8,7 @@ from typing import Any
 
 from rfidtui.core.errors import InputError
 from rfidtui.core.text import printable, slug
-from rfidtui.jobs.files import line_error
+from rfidtui.jobs.files import line_error, refuse_newer
 
 Place = tuple[str, ...]  # a key below its tables, each part as a slug
 
@@ -32,6 +32,13 @@ class Entry:
 
 def read_table(text: str, source: str) -> dict[str, Any]:
     return _read(text, source)[0]
+
+
+def require_format(table: dict[str, Any], known: int) -> None:
+    """For a caller that names the file itself."""
+    refuse_newer("It", table.get("format"), known)
+    if table.get("format") != known:
+        raise InputError(f"It lacks format = {known}.")
 
 
 def read_entries(text: str, source: str) -> list[Entry]:

@@ -9,8 +9,8 @@ from typing import Any
 from rfidtui.core.errors import InputError
 from rfidtui.core.text import printable
 from rfidtui.core.textfile import decoded_text
-from rfidtui.jobs.files import config_folder, exists, read_limited, refuse_newer, write_atomically
-from rfidtui.jobs.loose_toml import read_table
+from rfidtui.jobs.files import config_folder, exists, read_limited, write_atomically
+from rfidtui.jobs.loose_toml import read_table, require_format
 from rfidtui.jobs.session import Target
 
 FORMAT = 1
@@ -70,9 +70,7 @@ def update_settings(change: Callable[[Settings], Settings]) -> None:
 
 
 def _parse(table: dict[str, Any]) -> Settings:
-    refuse_newer("It", table.get("format"), FORMAT)
-    if table.get("format") != FORMAT:
-        raise InputError(f"It lacks format = {FORMAT}.")
+    require_format(table, FORMAT)
     theme, recent = table.get("theme"), table.get("recent", [])
     if not isinstance(theme, str | None):
         raise InputError("Its theme is not a name.")

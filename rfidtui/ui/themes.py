@@ -13,8 +13,8 @@ from textual.theme import Theme
 from rfidtui.core.errors import InputError
 from rfidtui.core.text import printable, suggestion
 from rfidtui.core.textfile import decoded_text
-from rfidtui.jobs.files import config_folder, read_limited, refuse_newer, shipped_folder, toml_files
-from rfidtui.jobs.loose_toml import read_table
+from rfidtui.jobs.files import config_folder, read_limited, shipped_folder, toml_files
+from rfidtui.jobs.loose_toml import read_table, require_format
 
 FORMAT = 1
 LARGEST_FILE = 100_000  # bytes
@@ -105,9 +105,7 @@ def _read(path: Path, known: Mapping[str, Look]) -> Look:
     if not re.fullmatch(r"[A-Za-z0-9_-]+", path.stem):
         raise InputError("Its name is not plain.", "Use letters, digits and hyphens.")
     table = read_table(decoded_text(read_limited(path, LARGEST_FILE)), path.name)
-    refuse_newer("It", table.get("format"), FORMAT)
-    if table.get("format") != FORMAT:
-        raise InputError(f"It lacks format = {FORMAT}.")
+    require_format(table, FORMAT)
     dark, given = table.get("dark", True), table.get("colours", {})
     if not isinstance(dark, bool) or not isinstance(given, dict):
         raise InputError("dark must be true or false, and colours a table.")
