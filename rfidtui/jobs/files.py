@@ -5,6 +5,7 @@ import os
 import re
 import shutil
 import tempfile
+import time
 from contextlib import suppress
 from pathlib import Path
 
@@ -32,6 +33,11 @@ def data_folder() -> Path:
 
 def backup_folder() -> Path:
     return data_folder() / "backups"
+
+
+def backup_name() -> str:
+    """Sorts by time, and differs for two programs in the same second."""
+    return f"{time.strftime('%Y%m%d-%H%M%S')}-{os.urandom(4).hex()}"
 
 
 def shipped_folder(name: str) -> Path:

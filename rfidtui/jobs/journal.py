@@ -1,7 +1,6 @@
 """The record of every stored change: a backup and a line before it, and its outcome after."""
 
 import json
-import secrets
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -19,6 +18,7 @@ from rfidtui.core.textfile import log_line
 from rfidtui.jobs.files import (
     append_line,
     backup_folder,
+    backup_name,
     data_folder,
     file_error,
     promptly,
@@ -151,7 +151,7 @@ class Journal:
         self._begin(entry)
 
     def _new(self, action: str, items: Sequence[Item], risk: Risk) -> Entry:
-        name = f"{time.strftime('%Y%m%d-%H%M%S')}-{secrets.token_hex(4)}"
+        name = backup_name()
         reader = self.port, self.device, self.model
         return Entry(name, timestamp(time.time()), *reader, action, str(risk), tuple(items))
 

@@ -1,7 +1,5 @@
 """Writing the connected reader's settings as a commented profile."""
 
-import secrets
-import time
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -13,7 +11,13 @@ from rfidtui.core.errors import InputError
 from rfidtui.core.fields import Field
 from rfidtui.core.registers import Access, Register, Scope
 from rfidtui.core.text import counted, printable
-from rfidtui.jobs.files import backup_folder, read_limited, refuse_newer_file, write_atomically
+from rfidtui.jobs.files import (
+    backup_folder,
+    backup_name,
+    read_limited,
+    refuse_newer_file,
+    write_atomically,
+)
 from rfidtui.jobs.profile import FORMAT, LARGEST
 from rfidtui.jobs.registers import read_reportable, reader_registers
 from rfidtui.readers.driver import Driver
@@ -70,7 +74,7 @@ def _keep_old(path: Path, new: bytes) -> Path | None:
     refuse_newer_file(path, FORMAT)
     if not path.is_file() or (old := read_limited(path, LARGEST)) in (b"", new):
         return None
-    copy = backup_folder() / f"{time.strftime('%Y%m%d-%H%M%S')}-{secrets.token_hex(4)}.toml"
+    copy = backup_folder() / f"{backup_name()}.toml"
     write_atomically(copy, old)
     return copy
 
