@@ -87,6 +87,6 @@ def write(call: Invocation, address: int, uid: bytes | None, words: tuple[str, .
 
 
 def _pick(session: Session, channel: int, uid: bytes | None) -> Tag:
-    if session.wire and (field := session.wire.simulator.fields.get(channel)):
+    if field := session.simulated_field(channel):
         field.hold()  # on a sim:// port, nobody else can
     return run(session, lambda driver: pick_tag(driver, channel, uid))

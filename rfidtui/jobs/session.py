@@ -15,6 +15,7 @@ from rfidtui.links.opener import opener
 from rfidtui.links.simulated import open_simulated
 from rfidtui.readers.device import Device, Route
 from rfidtui.readers.registry import find_device
+from rfidtui.sim.field import TagField
 from rfidtui.sim.wire import Wire
 
 SIMULATED = "sim://"
@@ -123,6 +124,10 @@ class Session:
     def identity(self) -> Identity:
         """Waits for the first attempt to connect, and raises if that failed."""
         return self.engine.ready.result()
+
+    def simulated_field(self, channel: int) -> TagField | None:
+        """None unless the reader is a simulated one inside this process."""
+        return self.wire.simulator.fields.get(channel) if self.wire else None
 
     def close(self) -> None:
         self.engine.close()

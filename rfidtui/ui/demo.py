@@ -32,7 +32,7 @@ def bring_tag(
 
     A head that the user has emptied, or given a tag that suits, is left alone.
     """
-    field = field_of(app, channel)
+    field = app.connected().simulated_field(channel)
     if field is None or not (field.passing or field.tags):
         return None
     held = () if field.passing else field.tags
@@ -53,7 +53,7 @@ def hold_tag(app: "RfidApp", channel: int, suits: Callable[[SimTag], bool] | Non
 
 def hand_over_tags(app: "RfidApp", channel: int) -> Callable[[], None]:
     """Gives what to call when a tag is done. A slow reader's write would outlast a passing tag."""
-    field = field_of(app, channel)
+    field = app.connected().simulated_field(channel)
     if field is None or not (field.passing or field.tags):
         return lambda: None
 
@@ -65,12 +65,6 @@ def hand_over_tags(app: "RfidApp", channel: int) -> Callable[[], None]:
     field.hold()
     app.notify("Each simulated tag now stays until the wizard is done with it.")
     return next_tag
-
-
-def field_of(app: "RfidApp", channel: int) -> TagField | None:
-    """None unless the reader is a simulated one inside this app."""
-    wire = app.connected().wire
-    return wire.simulator.fields.get(channel) if wire else None
 
 
 async def place(app: "RfidApp") -> None:

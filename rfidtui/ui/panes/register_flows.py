@@ -9,7 +9,7 @@ from rfidtui.core.text import counted
 from rfidtui.jobs.register_sheet import read_page, with_tag
 from rfidtui.jobs.session import SHARED_WARNING
 from rfidtui.ui.choosing import Choice, choose
-from rfidtui.ui.demo import field_of, hold_tag
+from rfidtui.ui.demo import hold_tag
 from rfidtui.ui.dialogs import agree, ask, confirm
 from rfidtui.ui.panes.register_lines import Cell
 from rfidtui.ui.text import lines
@@ -85,7 +85,7 @@ async def write(app: "RfidApp", pane: "RegistersPane") -> None:
 
 async def _read_tag(app: "RfidApp", pane: "RegistersPane", channel: int, like: Register) -> None:
     old = pane.sheet.pages[channel]
-    if (field := field_of(app, channel)) and field.passing:
+    if (field := app.connected().simulated_field(channel)) and field.passing:
         hold_tag(app, channel, lambda tag: tag is field.stock[0])
     page, _ = await run_unlocked(app, lambda driver, key: with_tag(driver, channel, old, like, key))
     pane.take(channel, page, fresh=False)

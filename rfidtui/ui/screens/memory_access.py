@@ -17,7 +17,7 @@ from rfidtui.jobs.tags import pick_tag
 from rfidtui.readers.driver import Driver
 from rfidtui.sim.field import TagField
 from rfidtui.ui.choosing import Choice, choose
-from rfidtui.ui.demo import bring_tag, field_of
+from rfidtui.ui.demo import bring_tag
 from rfidtui.ui.dialogs import agree, confirm
 from rfidtui.ui.work import run, run_unlocked
 
@@ -40,7 +40,7 @@ class Access:
 
     def hold_simulated_tag(self) -> None:
         """In the demo, tags would move on before anyone could edit them."""
-        field, uid = field_of(self._app, self.channel), self.tag and self.tag.uid
+        field, uid = self._app.connected().simulated_field(self.channel), self.tag and self.tag.uid
         if field and field.passing:
             self._conveyor = field
             if not bring_tag(self._app, self.channel, lambda tag: tag.uid == uid):
